@@ -1,0 +1,1 @@
+"""Filters, windows and feature sets: pure functions of arrays."""

@@ -1,0 +1,78 @@
+"""Operations on signals that many methods share."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from fallbook.errors import unknown
+from fallbook.recording import Array, Recording
+
+
+def magnitude(vectors: Array) -> Array:
+    """The length of each vector along the last axis."""
+    return np.sqrt(np.einsum("...i,...i->...", vectors, vectors))
+
+
+def unit(vectors: Array) -> Array:
+    """Each vector scaled to length 1. A zero vector stays zero."""
+    return vectors / np.maximum(magnitude(vectors), 1e-12)[..., None]
+
+
+def angle_deg(a: Array, b: Array) -> Array:
+    """The angle between vectors, in degrees."""
+    return np.degrees(np.arccos(np.clip((unit(a) * unit(b)).sum(axis=-1), -1, 1)))
+
+
+def span_means(values: Array, starts: Array, stops: Array) -> Array:
+    """The mean of ``values[start:stop]`` for each pair.
+
+    A span is cut at the ends of the signal, and one that lies outside it takes the nearest sample.
+    """
+    starts = np.clip(starts, 0, len(values) - 1)
+    stops = np.clip(stops, starts + 1, len(values))
+    sums = np.zeros((len(values) + 1, *values.shape[1:]))
+    np.cumsum(values, axis=0, dtype=float, out=sums[1:])
+    counts = (stops - starts).reshape(starts.shape + (1,) * (values.ndim - 1))
+    return (sums[stops] - sums[starts]) / counts
+
+
+def trailing_mean(values: Array, samples: int) -> Array:
+    """The mean of each sample and those just before it. It never looks ahead."""
+    stops = np.arange(1, len(values) + 1)
+    return span_means(values, stops - samples, stops)
+
+
+def resample(values: Array, from_hz: float, to_hz: float, how: str = "pick") -> Array:
+    """Change the sample rate without looking ahead.
+
+    ``pick`` takes the latest sample, as a slow sensor with no filter does. ``mean`` averages the
+    samples since the previous one, which blunts a short peak.
+    """
+    if how not in ("pick", "mean"):
+        raise unknown("way to resample", how, ("pick", "mean"))
+    count = int((len(values) - 1) * to_hz / from_hz + 1e-9) + 1
+    latest = np.floor(np.arange(count) * from_hz / to_hz + 1e-9).astype(int)
+    latest = np.minimum(latest, len(values) - 1)
+    if how == "pick":
+        return values[latest]
+    return span_means(values, np.minimum(np.r_[0, latest[:-1] + 1], latest), latest + 1)
+
+
+def at_rate(recording: Recording, rate_hz: float, how: str = "pick") -> Recording:
+    """The recording at another sample rate. Tags and labels are always picked."""
+    if rate_hz == recording.rate_hz:
+        return recording
+    rates = (recording.rate_hz, rate_hz)
+    return replace(
+        recording,
+        rate_hz=rate_hz,
+        acceleration={k: resample(v, *rates, how) for k, v in recording.acceleration.items()},
+        tags={k: resample(v, *rates) for k, v in recording.tags.items()},
+        labels={k: resample(v, *rates) for k, v in recording.labels.items()},
+    )
+
+
+def clipped(recording: Recording, range_g: float) -> Recording:
+    """The recording as a sensor that reads at most ``range_g`` on each axis would give it."""
+    limited = {k: np.clip(v, -range_g, range_g) for k, v in recording.acceleration.items()}
+    return replace(recording, acceleration=limited)

@@ -1,0 +1,135 @@
+"""The one data type: a person's trial."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fallbook.errors import FallbookError
+
+Array = NDArray[Any]
+
+G = 9.80665
+"""Standard gravity in m/s²."""
+
+PLACEMENTS = ("chest", "waist", "thigh", "ankle", "wrist")
+ALIASES = {"neck": "chest", "belt": "waist", "hip": "waist", "pocket": "thigh", "foot": "ankle"}
+"""The papers' and data sets' own words for the placements."""
+
+TAGS = ("chest", "waist", "ankle_left", "ankle_right")
+POSTURES = (
+    "lying",
+    "sitting",
+    "standing",
+    "on_all_fours",
+    "sitting_on_ground",
+    "going_down",
+    "standing_up",
+)
+"""The seven postures of the 2011 papers. Walking is standing, and falling is going down."""
+
+STAGES = ("start", "unstable", "falling", "impact", "aftermath")
+"""The stages of a fall, in order."""
+
+
+@dataclass(frozen=True)
+class Event:
+    """A fall, or something else that a detector is judged on.
+
+    An event lasts until the person starts to get up. In a data set with one label a trial, it
+    covers the whole trial.
+
+    Attributes:
+        kind: What happened, in the data set's words.
+        impact_s: When a fall hit the ground.
+        direction: ``forward``, ``backward``, ``left``, ``right`` or ``lateral`` (side unknown).
+        stages: When each stage of a fall began, in seconds, where that is known.
+    """
+
+    kind: str
+    is_fall: bool
+    start_s: float
+    end_s: float
+    impact_s: float | None = None
+    direction: str | None = None
+    stages: Mapping[str, float] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False)
+class Recording:
+    """One person's trial, with every signal on one clock.
+
+    Attributes:
+        trial: Names the trial among this person's.
+        activity: The label of the whole trial.
+        acceleration: Arrays of shape (samples, 3) in g, gravity included, by placement.
+        tags: Positions of shape (samples, 3) in metres, z up, by tag.
+        labels: A string for each sample, by track. ``posture`` holds ``POSTURES``, ``activity``
+            the data set's own labels, and ``stage`` its fall stages. An empty string is no label.
+        axes_known: Whether the axes are x forward, y left and z up, so that standing still reads
+            +1 g on z. If not, they are the sensor's own.
+        meta: Plain facts about the trial, such as ``age_group``.
+    """
+
+    dataset: str
+    subject: str
+    trial: str
+    activity: str
+    rate_hz: float
+    acceleration: Mapping[str, Array] = field(default_factory=dict)
+    tags: Mapping[str, Array] = field(default_factory=dict)
+    labels: Mapping[str, Array] = field(default_factory=dict)
+    events: tuple[Event, ...] = ()
+    axes_known: bool = False
+    meta: Mapping[str, Any] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        signals = [*self.acceleration.values(), *self.tags.values()]
+        if not signals or any(signal.shape[1:] != (3,) for signal in signals):
+            raise FallbookError(f"{self.trial}: give at least one signal of shape (samples, 3).")
+        if len({len(array) for array in (*signals, *self.labels.values())}) > 1:
+            raise FallbookError(f"{self.trial}: signals and labels must have the same length.")
+        if not 0 < self.rate_hz < np.inf:
+            raise FallbookError(f"{self.trial}: the sample rate must be above 0 Hz.")
+
+    def __len__(self) -> int:
+        return len(next(iter((self.acceleration or self.tags).values())))
+
+    @property
+    def duration_s(self) -> float:
+        """How long the trial lasts."""
+        return len(self) / self.rate_hz
+
+    @property
+    def time_s(self) -> Array:
+        """The time of each sample, from 0."""
+        return np.arange(len(self)) / self.rate_hz
+
+    @property
+    def is_fall(self) -> bool:
+        """Whether the trial holds a fall."""
+        return any(event.is_fall for event in self.events)
+
+    def has(self, *placements: str) -> bool:
+        """Whether the trial has an accelerometer at every one of these placements."""
+        return all(ALIASES.get(name, name) in self.acceleration for name in placements)
+
+    def at(self, placement: str) -> Array:
+        """The acceleration at a placement, which may go by one of its ``ALIASES``."""
+        if not self.has(placement):
+            raise FallbookError(
+                f"{self.dataset} has no accelerometer at {placement!r} in trial {self.trial}. "
+                f"It has: {', '.join(self.acceleration) or 'location tags only'}."
+            )
+        return np.asarray(self.acceleration[ALIASES.get(placement, placement)], dtype=float)
+
+    def only(self, *placements: str) -> "Recording":
+        """The same trial with these accelerometers alone, and no tags."""
+        kept = {ALIASES.get(name, name): self.at(name) for name in placements}
+        return replace(self, acceleration=kept, tags={})
+
+    def unlabelled(self) -> "Recording":
+        """The signals without the truth: what a detector is allowed to see."""
+        return replace(self, trial="", activity="", labels={}, events=(), meta={})
