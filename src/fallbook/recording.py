@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -133,3 +134,9 @@ class Recording:
     def unlabelled(self) -> "Recording":
         """The signals without the truth: what a detector is allowed to see."""
         return replace(self, trial="", activity="", labels={}, events=(), meta={})
+
+
+def runs_of(labels: Array) -> list[tuple[Any, int, int]]:
+    """Each stretch of equal labels, as (label, first sample, sample after the last)."""
+    edges = [0, *(np.flatnonzero(labels[1:] != labels[:-1]) + 1).tolist(), len(labels)]
+    return [(labels[start], start, stop) for start, stop in pairwise(edges) if stop > start]

@@ -1,0 +1,143 @@
+"""Hash a computation: its data, its parameters, and the code that would run."""
+
+import ast
+import hashlib
+import importlib.util
+import pickle
+import sys
+import types
+from collections.abc import Iterable
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from joblib.hashing import NumpyHasher
+
+import fallbook
+from fallbook.recording import Recording, runs_of
+
+NUMERICAL = ("numpy", "scipy", "pandas", "sklearn")
+"""Any result may depend on these libraries, whichever objects it was computed from."""
+
+
+class UntraceableError(Exception):
+    """The code behind a computation cannot be pinned down, so its result must not be cached."""
+
+
+class _Hasher(NumpyHasher):
+    """joblib's hasher, which also notes the module of every class and function that it meets."""
+
+    def __init__(self, seen: dict[int, tuple[Any, str]]) -> None:
+        super().__init__(hash_name="sha1", coerce_mmap=True)
+        self.modules: set[str] = set()
+        self._seen = seen
+
+    def save(self, obj: Any) -> None:
+        named = obj if isinstance(obj, type | types.FunctionType) else type(obj)
+        if "<" in named.__qualname__ or named.__module__ == "__main__":
+            raise UntraceableError(named.__qualname__)
+        self.modules.add(named.__module__)
+        if isinstance(obj, Recording) or (isinstance(obj, np.ndarray) and obj.size > 1000):
+            # The folds of one batch share their data, so each large piece is hashed once.
+            if id(obj) not in self._seen:
+                self._seen[id(obj)] = obj, _digest(obj)
+            obj = self._seen[id(obj)][1]
+        super().save(obj)
+
+
+def _digest(data: Any) -> str:
+    if isinstance(data, Recording):
+        labels = {track: runs_of(values) for track, values in data.labels.items()}
+        data = {**vars(data), "labels": repr(labels), "events": repr(data.events)}
+    elif data.dtype == object:
+        data = data.shape, repr(data.tolist())
+    return NumpyHasher(hash_name="sha1", coerce_mmap=True).hash(data)
+
+
+def hash_calls(calls: Iterable[Any]) -> tuple[list[str | None], set[str]]:
+    """A hash of each call's data and parameters, if it has one, and the modules that they use."""
+    seen: dict[int, tuple[Any, str]] = {}
+    hashes: list[str | None] = []
+    modules: set[str] = set()
+    for call in calls:
+        hasher = _Hasher(seen)
+        try:
+            hashes.append(hasher.hash(call))
+        except (UntraceableError, pickle.PicklingError, TypeError):
+            hashes.append(None)
+        modules |= hasher.modules
+    return hashes, modules
+
+
+def hash_code(modules: Iterable[str]) -> str:
+    """A hash of these modules and of all that they import.
+
+    An installed library counts by its version. Our own code, and a user's, counts by its syntax
+    tree, so a new comment changes nothing. A file that was edited since it could have been
+    imported is refused: the code in memory may be the old one.
+    """
+    parts = {"python": sys.version.split()[0]}
+    waiting = [*modules, *NUMERICAL]
+    while waiting:
+        name = waiting.pop()
+        top = name.partition(".")[0]
+        if name in parts or top in sys.stdlib_module_names:
+            continue
+        origin = _origin(top)
+        if top != "fallbook" and (origin is None or _is_installed(origin)):
+            parts[top] = _version(top)
+        elif path := _origin(name):
+            changed_at = path.stat().st_mtime
+            if changed_at > fallbook._IMPORTED_AT:
+                raise UntraceableError(path)
+            parts[name], imports = _read_source(path, name, changed_at)
+            waiting += imports
+    return hashlib.sha256(repr(sorted(parts.items())).encode()).hexdigest()
+
+
+def _is_installed(path: Path) -> bool:
+    return bool({"site-packages", "dist-packages"} & set(path.parts))
+
+
+@cache
+def _origin(name: str) -> Path | None:
+    """A module's source file, found without importing it."""
+    top, *rest = name.split(".")
+    spec = importlib.util.find_spec(top)
+    if spec is None or not spec.origin:
+        return None
+    if not rest:
+        return Path(spec.origin)
+    base = Path(spec.origin).parent.joinpath(*rest)
+    return next((p for p in (base.with_suffix(".py"), base / "__init__.py") if p.is_file()), None)
+
+
+@cache
+def _version(top: str) -> str:
+    """A library's version, or else the time when it was installed."""
+    origin = _origin(top)
+    if origin is None:
+        return "absent"
+    if top in NUMERICAL:
+        return str(importlib.import_module(top).__version__)
+    return str(origin.stat().st_mtime_ns)
+
+
+@cache
+def _read_source(path: Path, name: str, changed_at: float) -> tuple[str, list[str]]:
+    """A file's hash without its comments and docstrings, and the names that it imports."""
+    if path.suffix != ".py":
+        raise UntraceableError(path)
+    tree = ast.parse(path.read_bytes())
+    package = name if path.name == "__init__.py" else name.rpartition(".")[0]
+    imports = []
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant):
+            node.value.value = None
+        elif isinstance(node, ast.Import):
+            imports += [alias.name for alias in node.names]
+        elif isinstance(node, ast.ImportFrom):
+            module = importlib.util.resolve_name("." * node.level + (node.module or ""), package)
+            imports += [module, *(f"{module}.{alias.name}" for alias in node.names)]
+    return hashlib.sha256(ast.dump(tree).encode()).hexdigest(), imports

@@ -1,0 +1,22 @@
+"""The data sets: import one once, then load it as a list of Recordings.
+
+This module is quick to import, so that commands can check their input before any real work.
+"""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from fallbook.datasets.registry import present, require
+
+if TYPE_CHECKING:
+    from fallbook.recording import Recording
+
+__all__ = ["load", "present"]
+
+
+def load(name: str, subjects: Sequence[str] = ()) -> "list[Recording]":
+    """The trials of a data set that has been added, for these people or for everyone."""
+    from fallbook.datasets import store
+
+    require(name, subjects)
+    return store.read(name, subjects)

@@ -1,0 +1,98 @@
+"""Which data sets exist, which are on this machine, and how to get the others."""
+
+import json
+import re
+import tomllib
+import zipfile
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from fallbook.errors import FallbookError, unknown
+from fallbook.paths import data_path, home
+
+SIMULATED = "simulated"
+ALL = "all"
+"""Stands for several public sets at once, in a notebook that compares them."""
+
+STORE_FORMAT = 1
+
+
+class DamagedStoreError(FallbookError):
+    """A stored data set cannot be read."""
+
+    def __str__(self) -> str:
+        name = self.args[0]
+        return f"The stored {name} is damaged. Import it again: fallbook data add {name} PATH"
+
+
+@dataclass(frozen=True)
+class Source:
+    """An entry of ``data/datasets.toml``. ``people`` and ``trials`` are the official counts."""
+
+    name: str
+    title: str
+    citation: str
+    licence: str
+    people: int
+    trials: int
+    layout: str
+    url: str | None = None
+    sha256: str | None = None
+    steps: Sequence[str] = ()
+    notes: Sequence[str] = ()
+
+
+def public() -> dict[str, Source]:
+    """The public data sets by name."""
+    entries = tomllib.loads(data_path("datasets.toml").read_text(encoding="utf-8"))
+    return {name: Source(name, **entry) for name, entry in entries.items()}
+
+
+def store_path(name: str) -> Path:
+    """The one file that holds a data set."""
+    if not re.fullmatch(r"[a-z0-9][a-z0-9_-]{0,39}", name, re.IGNORECASE):
+        raise FallbookError(
+            f"{name!r} cannot name a data set. Use up to 40 plain letters, digits, - and _."
+        )
+    return home() / "data" / f"{name}.npz"
+
+
+def present() -> list[str]:
+    """The names of the data sets that have been added."""
+    return sorted(path.stem for path in (home() / "data").glob("[!.]*.npz"))
+
+
+def read_index(name: str) -> dict[str, Any]:
+    """Everything about a stored data set but its signals."""
+    try:
+        with zipfile.ZipFile(store_path(name)) as archive:
+            index = json.loads(archive.read("index.json"))
+    except (zipfile.BadZipFile, KeyError, json.JSONDecodeError) as error:
+        raise DamagedStoreError(name) from error
+    if index["format"] > STORE_FORMAT:
+        raise FallbookError(f"A newer fallbook stored {name}. Upgrade fallbook to read it.")
+    return index
+
+
+def subjects_of(name: str) -> list[str]:
+    """The people in a stored data set."""
+    return list(dict.fromkeys(trial["subject"] for trial in read_index(name)["trials"]))
+
+
+def require(name: str, subjects: Sequence[str] = ()) -> None:
+    """Refuse a data set that is not here, or that lacks one of these people."""
+    if name not in present():
+        if name in public():
+            raise FallbookError(
+                f"The data set {name} is not on this machine. Run `fallbook data fetch {name}`, "
+                f"or `fallbook data add {name} PATH` if you have downloaded it."
+            )
+        raise unknown("data set", name, dict.fromkeys([SIMULATED, *public(), *present()]))
+    stored = subjects_of(name)
+    if missing := [subject for subject in subjects if subject not in stored]:
+        raise FallbookError(
+            f"{name} has no person {', '.join(missing)} on this machine. It has: "
+            f"{', '.join(stored)}. Name some of these in `subjects`, or give `all`."
+        )

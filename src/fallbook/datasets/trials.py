@@ -1,0 +1,50 @@
+"""What the loaders of the public sets share.
+
+A loader is a module with two functions. ``select(files)`` picks its own from all the files found,
+as one tuple of paths for each job. ``parse(*paths)`` yields that job's Recordings. It raises
+``ValueError`` to skip the job, yields ``Skipped`` to skip one trial of several, and raises
+``FallbookError`` to stop the whole import.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from fallbook.features.signal import magnitude
+from fallbook.recording import Array, Event, Recording
+
+
+class Skipped(str):
+    """Names a trial that could not be read, and says why."""
+
+
+def to_body_axes(values: Array, forward: str, up: str) -> Array:
+    """Turn a right-handed sensor's readings to x forward, y left and z up.
+
+    ``forward`` and ``up`` name the sensor's axes that point those ways, such as ``-y``.
+    """
+    x, z = (np.eye(3)["xyz".index(a[-1])] * (-1 if a[0] == "-" else 1) for a in (forward, up))
+    return (values @ np.stack([x, np.cross(z, x), z], axis=1)).astype(np.float32)
+
+
+def nearest(times_s: Array, values: Array, clock_s: Array) -> Array:
+    """The sample nearest to each tick of a clock."""
+    order = np.argsort(times_s, kind="stable")
+    midpoints = (times_s[order][1:] + times_s[order][:-1]) / 2
+    return values[order][np.searchsorted(midpoints, clock_s)]
+
+
+def with_trial_event(
+    recording: Recording, is_fall: bool, direction: str | None = None
+) -> Recording:
+    """Add one event that covers the trial. A fall's impact is the largest peak at the trunk."""
+    if recording.duration_s < 1:
+        raise ValueError("it holds less than a second of signal")
+    if not all(np.isfinite(values).all() for values in recording.acceleration.values()):
+        raise ValueError("some of its values are missing")
+    impact_s = None
+    if is_fall:
+        place = next(p for p in ("waist", "chest", *recording.acceleration) if recording.has(p))
+        impact_s = float(magnitude(recording.at(place)).argmax() / recording.rate_hz)
+    event = Event(recording.activity, is_fall, 0.0, recording.duration_s, impact_s, direction)
+    return replace(recording, events=(event,))
