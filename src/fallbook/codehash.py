@@ -6,8 +6,9 @@ import importlib.util
 import pickle
 import sys
 import types
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import cache
+from importlib import metadata
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +20,9 @@ from fallbook.recording import Recording, runs_of
 
 NUMERICAL = ("numpy", "scipy", "pandas", "sklearn")
 """Any result may depend on these libraries, whichever objects it was computed from."""
+
+# Looking these up among everything installed would take a second.
+_DISTRIBUTIONS = {"sklearn": "scikit-learn", "sklearnex": "scikit-learn-intelex"}
 
 
 class UntraceableError(Exception):
@@ -48,11 +52,14 @@ class _Hasher(NumpyHasher):
 
 def _digest(data: Any) -> str:
     if isinstance(data, Recording):
-        labels = {track: runs_of(values) for track, values in data.labels.items()}
-        data = {**vars(data), "labels": repr(labels), "events": repr(data.events)}
-    elif data.dtype == object:
-        data = data.shape, repr(data.tolist())
-    return NumpyHasher(hash_name="sha1", coerce_mmap=True).hash(data)
+        parts = dict(vars(data))
+        for kind in ("acceleration", "tags", "upright"):
+            parts[kind] = {name: _digest(values) for name, values in parts[kind].items()}
+        parts["labels"] = {track: runs_of(values) for track, values in data.labels.items()}
+        return hashlib.sha256(repr(parts).encode()).hexdigest()
+    digest = hashlib.sha256(repr((data.shape, data.dtype)).encode())
+    digest.update(repr(data.tolist()).encode() if data.dtype == object else data.tobytes())
+    return digest.hexdigest()
 
 
 def hash_calls(calls: Iterable[Any]) -> tuple[list[str | None], set[str]]:
@@ -115,13 +122,18 @@ def _origin(name: str) -> Path | None:
 
 @cache
 def _version(top: str) -> str:
-    """A library's version, or else the time when it was installed."""
-    origin = _origin(top)
-    if origin is None:
+    """The version of the library that is imported under this name."""
+    if _origin(top) is None:
         return "absent"
-    if top in NUMERICAL:
-        return str(importlib.import_module(top).__version__)
-    return str(origin.stat().st_mtime_ns)
+    try:
+        return metadata.version(_DISTRIBUTIONS.get(top, top))
+    except metadata.PackageNotFoundError:
+        return repr([metadata.version(name) for name in _owners().get(top, [])])
+
+
+@cache
+def _owners() -> Mapping[str, list[str]]:
+    return metadata.packages_distributions()
 
 
 @cache
@@ -130,14 +142,20 @@ def _read_source(path: Path, name: str, changed_at: float) -> tuple[str, list[st
     if path.suffix != ".py":
         raise UntraceableError(path)
     tree = ast.parse(path.read_bytes())
-    package = name if path.name == "__init__.py" else name.rpartition(".")[0]
-    imports = []
     for node in ast.walk(tree):
         if isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant):
             node.value.value = None
-        elif isinstance(node, ast.Import):
+    package = name if path.name == "__init__.py" else name.rpartition(".")[0]
+    return hashlib.sha256(ast.dump(tree).encode()).hexdigest(), imports_of(tree, package)
+
+
+def imports_of(tree: ast.AST, package: str = "") -> list[str]:
+    """Every name that some code imports, whether or not it is a module."""
+    imports = []
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Import):
             imports += [alias.name for alias in node.names]
         elif isinstance(node, ast.ImportFrom):
             module = importlib.util.resolve_name("." * node.level + (node.module or ""), package)
             imports += [module, *(f"{module}.{alias.name}" for alias in node.names)]
-    return hashlib.sha256(ast.dump(tree).encode()).hexdigest(), imports
+    return imports

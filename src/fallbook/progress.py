@@ -22,7 +22,7 @@ def progress(items: Iterable[T], what: str, total: int) -> Iterator[T]:
         return
     last = time.monotonic()
     for done, item in enumerate(items, 1):
-        if time.monotonic() - last > _QUIET_S:
+        if time.monotonic() - last > _QUIET_S and done < total:
             print(f"{PREFIX}{what}: {done} of {total}", file=sys.stderr, flush=True)
             last = time.monotonic()
         yield item

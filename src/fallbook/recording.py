@@ -1,6 +1,6 @@
 """The one data type: a person's trial."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Any
@@ -72,6 +72,7 @@ class Recording:
         axes_known: Whether the axes are x forward, y left and z up, so that standing still reads
             +1 g on z. If not, they are the sensor's own.
         meta: Plain facts about the trial, such as ``age_group``.
+        upright: What each accelerometer reads while the person stands, once that is calibrated.
     """
 
     dataset: str
@@ -85,6 +86,7 @@ class Recording:
     events: tuple[Event, ...] = ()
     axes_known: bool = False
     meta: Mapping[str, Any] = field(default_factory=dict)
+    upright: Mapping[str, Array] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         signals = [*self.acceleration.values(), *self.tags.values()]
@@ -134,6 +136,18 @@ class Recording:
     def unlabelled(self) -> "Recording":
         """The signals without the truth: what a detector is allowed to see."""
         return replace(self, trial="", activity="", labels={}, events=(), meta={})
+
+
+def having(recordings: Sequence[Recording], *placements: str) -> list[Recording]:
+    """The trials with all of these accelerometers, or an error that lists what there is."""
+    kept = [recording for recording in recordings if recording.has(*placements)]
+    if not kept:
+        there = dict.fromkeys(place for recording in recordings for place in recording.acceleration)
+        raise FallbookError(
+            f"No trial of this data set has an accelerometer at {' and '.join(placements)}. "
+            f"It has: {', '.join(there) or 'location tags only'}."
+        )
+    return kept
 
 
 def runs_of(labels: Array) -> list[tuple[Any, int, int]]:

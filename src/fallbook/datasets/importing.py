@@ -63,7 +63,9 @@ def fetch(name: str) -> list[str]:
     home().mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(prefix=".download-", dir=home()) as folder:
         try:
-            path = pooch.retrieve(source.url, source.sha256, f"{name}.zip", folder, progressbar=True)
+            path = pooch.retrieve(
+                source.url, source.sha256, f"{name}.zip", folder, progressbar=True
+            )
         except ValueError as error:
             raise FallbookError(
                 f"The download of {name} does not match its checksum, so it was discarded. Try "

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+from scipy.ndimage import maximum_filter1d
 
 from fallbook.errors import unknown
 from fallbook.recording import Array, Recording
@@ -42,6 +43,21 @@ def trailing_mean(values: Array, samples: int) -> Array:
     return span_means(values, stops - samples, stops)
 
 
+def strongest(values: Array, floor: float, reach: int) -> Array:
+    """The samples above ``floor`` that are the largest within ``reach`` samples on either side.
+
+    Raising the floor only removes samples, and each depends on its own surroundings alone.
+    """
+    tops = np.flatnonzero((values > floor) & (values == maximum_filter1d(values, 2 * reach + 1)))
+    return tops[np.diff(tops, prepend=-reach - 1) > reach]
+
+
+def onsets(flags: Array, rest: int) -> list[int]:
+    """The flagged samples that follow at least ``rest`` unflagged ones."""
+    flagged = np.flatnonzero(flags)
+    return flagged[np.diff(flagged, prepend=-rest - 1) > rest].tolist()
+
+
 def resample(values: Array, from_hz: float, to_hz: float, how: str = "pick") -> Array:
     """Change the sample rate without looking ahead.
 
@@ -50,6 +66,8 @@ def resample(values: Array, from_hz: float, to_hz: float, how: str = "pick") -> 
     """
     if how not in ("pick", "mean"):
         raise unknown("way to resample", how, ("pick", "mean"))
+    if from_hz == to_hz:
+        return values
     count = int((len(values) - 1) * to_hz / from_hz + 1e-9) + 1
     latest = np.floor(np.arange(count) * from_hz / to_hz + 1e-9).astype(int)
     latest = np.minimum(latest, len(values) - 1)

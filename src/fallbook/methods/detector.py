@@ -16,12 +16,14 @@ class Alarm:
         raised_s: When it could say so: the time of the last sample that it used.
         confidence: From 0 to 1, where the detector has one.
         direction: ``forward``, ``backward``, ``left`` or ``right``, where it can tell.
+        strength: For a threshold rule, the highest threshold at which it would still be raised.
     """
 
     time_s: float
     raised_s: float
     confidence: float | None = None
     direction: str | None = None
+    strength: float | None = None
 
 
 @runtime_checkable
@@ -40,3 +42,15 @@ class Learner(Protocol):
     def fit(self, recordings: Sequence[Recording]) -> Detector:
         """A detector fitted on ``recordings``. The learner itself is left as it was."""
         ...
+
+
+def detect_all(detector: Detector, recordings: Sequence[Recording]) -> list[list[Alarm]]:
+    """The alarms of each recording."""
+    return [detector.detect(recording) for recording in recordings]
+
+
+def fit_detect(
+    learner: Learner, train: Sequence[Recording], test: Sequence[Recording]
+) -> list[list[Alarm]]:
+    """Learn from some recordings, and find the falls in others."""
+    return detect_all(learner.fit(train), test)

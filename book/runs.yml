@@ -1,0 +1,34 @@
+# The runs in the book: for each notebook, its data sets, and for each the parameters that differ
+# from the notebook's defaults. A notebook's first run is its main one.
+
+# The people that recorded runs use, so that a fuller download gives the same numbers.
+people:
+  localization: [A, B, C, D, E]
+  upfall: [1, 2, 3, 4, 5, 6, 7, 8, 9, 10]
+  sfu: [1, 2, 3, 4, 5, 6, 7, 8]
+  umafall: [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 14, 15, 16, 17, 18, 19]
+  sisfall: [
+    SA01, SA02, SA03, SA04, SA05, SA06, SA08, SA09, SA10, SA11, SA12, SA13, SA14, SA15, SA16,
+    SA17, SA18, SA19, SA20, SA21, SA22, SA23, SE01, SE02, SE03, SE04, SE05, SE06, SE07, SE08,
+    SE09, SE10, SE11, SE12, SE13, SE14, SE15
+  ]
+
+chapters:
+  activity:
+    upfall:
+    simulated:
+  direction:
+    sisfall:
+    umafall:
+    simulated:
+
+# Notebooks that reproduce no study. A run on `all` lists the data sets that it needs.
+pages:
+  realism:
+    all: {needs: [sisfall, sfu, upfall, umafall, localization]}
+  dataset:
+    localization:
+    upfall:
+    sfu:
+    sisfall:
+    umafall:

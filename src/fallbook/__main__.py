@@ -1,0 +1,8 @@
+"""``python -m fallbook``."""
+
+import sys
+
+from fallbook.cli import main
+
+if __name__ == "__main__":
+    sys.exit(main())

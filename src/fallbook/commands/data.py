@@ -1,0 +1,69 @@
+"""``fallbook data list``, ``fetch`` and ``add``."""
+
+import sys
+from argparse import Namespace, _SubParsersAction
+from pathlib import Path
+
+
+def register(commands: _SubParsersAction) -> None:
+    """Add ``data`` and its actions."""
+    data = commands.add_parser("data", help="list, download or import data sets")
+    data.set_defaults(handler=_list)
+    actions = data.add_subparsers(dest="action", metavar="ACTION")
+    actions.add_parser("list", help="show the data sets, and what is missing from each")
+    fetch = actions.add_parser("fetch", help="download a public data set, or say how to")
+    fetch.add_argument("name", metavar="NAME")
+    fetch.set_defaults(handler=_import)
+    add = actions.add_parser("add", help="import a public data set, or a study with a manifest")
+    add.add_argument("name", metavar="NAME")
+    add.add_argument("paths", nargs="+", type=Path, metavar="PATH", help="a folder, zip or tar")
+    add.set_defaults(handler=_import)
+
+
+def _list(_: Namespace) -> int:
+    from fallbook.datasets import registry
+    from fallbook.paths import home
+
+    for name in dict.fromkeys([*registry.public(), *registry.present()]):
+        print(_describe(name), end="\n\n")
+    print("simulated: built in, made from the scenarios in data/scenarios")
+    print(f"\nThe store is in {home()}. Set FALLBOOK_HOME to move it.")
+    return 0
+
+
+def _import(args: Namespace) -> int:
+    from fallbook.datasets import importing
+
+    fetching = args.action == "fetch"
+    for problem in (
+        importing.fetch(args.name) if fetching else importing.add(args.name, *args.paths)
+    ):
+        print(f"Skipped {problem}", file=sys.stderr)
+    print(_describe(args.name))
+    return 0
+
+
+def _describe(name: str) -> str:
+    from fallbook.datasets import registry
+
+    source = registry.public().get(name)
+    lines = [f"{name}: {source.title if source else 'your own study'}"]
+    try:
+        index = registry.read_index(name) if name in registry.present() else None
+    except registry.DamagedStoreError as error:
+        return f"{lines[0]}\n  {error}"
+    trials = index["trials"] if index else []
+    people = len({trial["subject"] for trial in trials})
+    hours = sum(trial["samples"] / trial["rate_hz"] for trial in trials) / 3600
+    if index:
+        skipped = f"; {len(index['skipped'])} skipped as damaged" if index["skipped"] else ""
+        lines.append(f"Here: {people} people, {len(trials):,} trials, {hours:.1f} hours{skipped}")
+    else:
+        lines.append(f"Not here. Get it with: fallbook data fetch {name}")
+    if source:
+        lines.append(
+            f"Missing: {max(source.people - people, 0)} of {source.people} people, "
+            f"{max(source.trials - len(trials), 0):,} of {source.trials:,} trials"
+        )
+        lines += [f"Licence: {source.licence}", f"Cite: {source.citation}"]
+    return "\n  ".join(lines)

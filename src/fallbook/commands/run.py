@@ -1,0 +1,131 @@
+"""``fallbook run``: one chapter with your parameters."""
+
+from argparse import ArgumentParser, Namespace, _SubParsersAction
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import count
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from fallbook.errors import FallbookError
+
+if TYPE_CHECKING:
+    from fallbook.publishing.book import Book, RunSpec
+    from fallbook.results import Results, Row
+
+
+def register(commands: _SubParsersAction) -> None:
+    """Add ``run``."""
+    command = commands.add_parser(
+        "run", help="rerun a chapter with your parameters", add_help=False
+    )
+    add_chapter_arguments(command)
+    command.set_defaults(handler=_run)
+
+
+def add_chapter_arguments(command: ArgumentParser) -> None:
+    """The arguments that ``run`` and ``sweep`` share."""
+    command.add_argument("chapter", nargs="?", metavar="CHAPTER")
+    command.add_argument(
+        "-p",
+        "--parameter",
+        nargs=2,
+        action="append",
+        default=[],
+        metavar=("NAME", "VALUE"),
+        help="set a parameter; separate a list's items with commas",
+    )
+    command.add_argument("--out", type=Path, metavar="DIR", help="the folder for the results")
+    command.add_argument("-h", "--help", action="store_true", help="list the chapter's parameters")
+    command.set_defaults(parser=command)
+
+
+def helped(book: "Book", args: Namespace) -> bool:
+    """Print the help if it was asked for, with the chapter's parameters."""
+    chapters = ", ".join(book.chapters)
+    if not args.help:
+        if args.chapter is None:
+            raise FallbookError(f"Name a chapter: {chapters}.")
+        return False
+    declared = book.declared(args.chapter) if args.chapter else {}
+    args.parser.print_help()
+    print(f"\nparameters of {args.chapter}:" if declared else f"\nchapters: {chapters}")
+    for p in declared.values():
+        default = (",".join(p.default) or "all") if isinstance(p.default, list) else p.default
+        allowed = f", {p.allowed}" if p.allowed else ""
+        print(f"  {p.name} ({p.kind}{allowed}; default {default})\n      {p.meaning}")
+    return True
+
+
+def announce(book: "Book", run: "RunSpec", given: dict[str, str]) -> None:
+    """Say which data a run uses, and why if it was not asked for."""
+    main = book.runs(run.chapter)[0]
+    print(f"Running {run.chapter} on {run.dataset} data.", flush=True)
+    if "dataset" not in given and run.dataset != main.dataset:
+        print(f"The main run needs real data. {main.obstacle()}", flush=True)
+
+
+@contextmanager
+def output_folder(given: Path | None, name: str) -> Iterator[Path]:
+    """The folder asked for, or a new one. It is made first, so that a bad path wastes no work."""
+    fresh = (Path("_build", "runs", f"{name}-{number}") for number in count(1))
+    out = given or next(path for path in fresh if not path.exists())
+    is_new = not out.exists()
+    out.mkdir(parents=True, exist_ok=True)
+    try:
+        yield out
+    finally:
+        if is_new and not any(out.iterdir()):
+            out.rmdir()
+
+
+def _run(args: Namespace) -> int:
+    from fallbook.publishing.book import Book
+
+    book = Book()
+    if helped(book, args):
+        return 0
+    run = book.rerun(args.chapter, dict(args.parameter))
+    announce(book, run, dict(args.parameter))
+
+    from fallbook.paths import write_text
+    from fallbook.publishing import pages
+    from fallbook.publishing.execute import execute
+    from fallbook.results import Results
+
+    with output_folder(args.out, f"{run.chapter}-{run.dataset}") as out:
+        notebook = pages.with_banner(execute(book, run), run, pages.OWN)
+        pages.save(notebook, out / f"{run.chapter}.ipynb", out / "results.csv")
+        write_text(out / f"{run.chapter}.html", pages.standalone(notebook))
+    _compare(book, run, Results.of(notebook))
+    print(f"\nWrote {run.chapter}.html, {run.chapter}.ipynb and results.csv in {out}")
+    return 0
+
+
+def _compare(book: "Book", run: "RunSpec", yours: "Results") -> None:
+    """Print the figures side by side. Cells of tables, whose keys hold a colon, are in the file."""
+    from fallbook.results import Results
+    from fallbook.terminal import columns
+
+    recorded = book.runs(run.chapter)
+    same = next((other for other in recorded if other.dataset == run.dataset), recorded[0])
+    path = book.recorded(same)
+    theirs = Results.of(path).rows if path.is_file() else {}
+    rows = [
+        [key, "" if row.paper is None else f"{row.paper:.3f}", _text(theirs.get(key)), _text(row)]
+        for key, row in yours.rows.items()
+        if ":" not in key
+    ]
+    print()
+    print(columns([["", "paper", f"book ({same.dataset})", f"yours ({run.dataset})"], *rows]))
+    if yours.claims:
+        print()
+        print(columns([[claim["verdict"], claim["claim"]] for claim in yours.claims]))
+
+
+def _text(row: "Row | None") -> str:
+    if row is None:
+        return ""
+    if row.low is None:
+        return f"{row.value:g}"
+    return f"{row.value:.3f} ({row.low:.3f} to {row.high:.3f})"

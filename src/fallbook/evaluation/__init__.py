@@ -1,0 +1,1 @@
+"""Splits by person, event matching, intervals and verdicts."""

@@ -1,0 +1,184 @@
+"""Match alarms to events, by the one rule that every chapter uses.
+
+An alarm belongs to an event if the time that it gives for the fall lies between ``EARLY_S`` before
+the event starts and ``LATE_S`` after it ends. If two events qualify, the later one takes it. A fall
+with an alarm is found, and any other event with an alarm is a false alarm. An alarm that belongs
+to no event is an *other* false alarm. Alarms less than ``SAME_S`` after a counted one are not
+counted again. The delay runs from a fall's impact to the moment its first alarm is raised.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import pandas as pd
+
+from fallbook import cache
+from fallbook.errors import FallbookError
+from fallbook.evaluation.folds import everyone
+from fallbook.evaluation.intervals import Estimate, average, mean, ratio, share
+from fallbook.methods.detector import Alarm, Detector, Learner, detect_all, fit_detect
+from fallbook.recording import Event, Recording
+
+T = TypeVar("T")
+
+EARLY_S, LATE_S, SAME_S = 1.0, 2.0, 10.0
+
+_EVENT_COLUMNS = {
+    "person": str,
+    "trial": str,
+    "kind": str,
+    "is_fall": bool,
+    "alarmed": bool,
+    "delay_s": float,
+    "direction": str,
+    "said": str,
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Outcomes:
+    """How a detector did.
+
+    Attributes:
+        events: A row an event: person, trial, kind, is_fall, alarmed, delay_s, the true
+            direction and the one ``said``.
+        trials: A row a trial: person, trial, hours, is_fall, false_alarms and other_alarms.
+    """
+
+    events: pd.DataFrame
+    trials: pd.DataFrame
+
+    def sensitivity(self) -> Estimate:
+        """The share of falls with an alarm."""
+        falls = self.events[self.events.is_fall]
+        return share(falls.alarmed, falls.person)
+
+    def specificity(self) -> Estimate:
+        """The share of the other events with no alarm."""
+        others = self.events[~self.events.is_fall]
+        return share(~others.alarmed, others.person)
+
+    def balanced(self) -> Estimate:
+        """The mean of sensitivity and specificity."""
+        return average([self.sensitivity(), self.specificity()])
+
+    def right(self, *kinds: str) -> Estimate:
+        """The share of events judged rightly, of these kinds or of all."""
+        events = self.events[self.events.kind.isin(kinds)] if kinds else self.events
+        return share(events.alarmed == events.is_fall, events.person)
+
+    def alarmed(self, *kinds: str) -> Estimate:
+        """The share of events of these kinds with an alarm."""
+        events = self.events[self.events.kind.isin(kinds)]
+        return share(events.alarmed, events.person)
+
+    def mean_over(self, kinds: Sequence[str]) -> Estimate:
+        """The mean over kinds of event of the share judged rightly, as in the 2011 papers."""
+        return average([self.right(kind) for kind in kinds] or [share([], [])])
+
+    def delay(self) -> Estimate:
+        """The mean delay on the falls that were found."""
+        found = self.events.dropna(subset="delay_s")
+        return mean(found.delay_s, found.person, "s")
+
+    def false_alarms_an_hour(self) -> Estimate:
+        """False alarms an hour, in the trials that hold no fall."""
+        calm = self.trials[~self.trials.is_fall]
+        return ratio(calm.false_alarms, calm.hours, calm.person, "")
+
+    def of(self, people: Sequence[str]) -> "Outcomes":
+        """The outcomes for some of the people."""
+        return Outcomes(*(rows[rows.person.isin(people)] for rows in (self.events, self.trials)))
+
+
+def match(recordings: Sequence[Recording], alarms: Sequence[Sequence[Alarm]]) -> Outcomes:
+    """Match each recording's alarms to its events."""
+    events, trials = [], []
+    for recording, own in zip(recordings, alarms, strict=True):
+        owners = [(alarm, _owner(alarm, recording.events)) for alarm in own]
+        names = recording.subject, recording.trial
+        for event in recording.events:
+            mine = [alarm for alarm, owner in owners if owner is event]
+            first = min(mine, key=lambda alarm: alarm.raised_s, default=None)
+            began_s = event.start_s if event.impact_s is None else event.impact_s
+            delay_s = first.raised_s - began_s if first and event.is_fall else math.nan
+            nearest = min(mine, key=lambda alarm: abs(alarm.time_s - began_s), default=None)
+            ways = event.direction or "", (nearest.direction or "") if nearest else ""
+            events.append((*names, event.kind, event.is_fall, bool(mine), delay_s, *ways))
+        false = _distinct([alarm for alarm, owner in owners if not (owner and owner.is_fall)])
+        other = _distinct([alarm for alarm, owner in owners if owner is None])
+        trials.append((*names, recording.duration_s / 3600, recording.is_fall, false, other))
+    columns = ["person", "trial", "hours", "is_fall", "false_alarms", "other_alarms"]
+    return Outcomes(
+        pd.DataFrame(events, columns=list(_EVENT_COLUMNS)).astype(_EVENT_COLUMNS),
+        pd.DataFrame(trials, columns=columns).astype({"is_fall": bool}),
+    )
+
+
+def held_out(
+    job: Callable[..., list[T]],
+    learner: Any,
+    recordings: Sequence[Recording],
+    train: Sequence[Recording] = (),
+) -> list[T]:
+    """``job(learner, train, test)`` for each recording, with its person left out of the training.
+
+    The test recordings have no labels. Given other people's recordings to ``train`` on, the job is
+    done once; otherwise once for each person, on everyone else.
+    """
+    blind = [recording.unlabelled() for recording in recordings]
+    if train:
+        if {(r.dataset, r.subject) for r in train} & {(r.dataset, r.subject) for r in blind}:
+            raise FallbookError("The same person is in the training and the test recordings.")
+        return cache.cached(job, learner, list(train), blind)
+    people = everyone(recording.subject for recording in recordings)
+    jobs = [
+        (learner, [r for r in recordings if r.subject != p], [r for r in blind if r.subject == p])
+        for p in people
+    ]
+    answers = dict(zip(people, map(iter, cache.compute(job, jobs)), strict=True))
+    return [next(answers[recording.subject]) for recording in recordings]
+
+
+def alarms_of(
+    detector: Detector | Learner, recordings: Sequence[Recording], train: Sequence[Recording] = ()
+) -> list[list[Alarm]]:
+    """Each recording's alarms. The detector sees no label, and learns from other people only."""
+    if isinstance(detector, Learner):
+        return held_out(fit_detect, detector, recordings, train)
+    return cache.cached(detect_all, detector, [recording.unlabelled() for recording in recordings])
+
+
+def score(
+    detector: Detector | Learner, recordings: Sequence[Recording], train: Sequence[Recording] = ()
+) -> Outcomes:
+    """Run a detector on recordings, and match its alarms to their events."""
+    return match(recordings, alarms_of(detector, recordings, train))
+
+
+def sweep(
+    lenient: Detector, recordings: Sequence[Recording], thresholds: Sequence[float]
+) -> dict[float, Outcomes]:
+    """A threshold rule's outcomes at several thresholds, from one pass at a lower one."""
+    alarms = alarms_of(lenient, recordings)
+    return {
+        threshold: match(
+            recordings, [[a for a in own if (a.strength or 0) > threshold] for own in alarms]
+        )
+        for threshold in thresholds
+    }
+
+
+def _owner(alarm: Alarm, events: Sequence[Event]) -> Event | None:
+    fitting = [e for e in events if e.start_s - EARLY_S <= alarm.time_s <= e.end_s + LATE_S]
+    return max(fitting, key=lambda event: event.start_s, default=None)
+
+
+def _distinct(alarms: list[Alarm]) -> int:
+    count, last_s = 0, -math.inf
+    for time_s in sorted(alarm.time_s for alarm in alarms):
+        if time_s - last_s >= SAME_S:
+            count, last_s = count + 1, time_s
+    return count

@@ -1,0 +1,137 @@
+"""Figures with 95% intervals over people.
+
+Windows and trials of one person are alike, so the people are the sample. Every figure is computed
+on all of them and again without each in turn (the jackknife). How far it moves gives Student's
+interval. That works for any figure, such as macro F1, and for the difference between two figures
+on the same people, which is then a paired comparison.
+"""
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.special import stdtrit
+from statsmodels.stats.proportion import proportion_confint
+from statsmodels.stats.weightstats import DescrStatsW
+
+from fallbook.recording import Array
+
+ALPHA = 0.05
+RATE, POINTS = "%", "points"
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A figure and its uncertainty. Subtract two of them to compare them.
+
+    Attributes:
+        without: The figure without each person in turn.
+        unit: ``RATE`` for a fraction, ``POINTS`` for a difference of fractions, or any other.
+        n: How many people the figure rests on.
+        least: The least that the interval reaches below and above the value. Five people who all
+            score 15 of 15 do not prove 100%, so a share is never surer than Wilson's interval.
+        signed: Whether the figure can be negative.
+    """
+
+    value: float
+    without: Mapping[str, float]
+    unit: str
+    n: int
+    least: tuple[float, float] = (0.0, 0.0)
+    signed: bool = False
+
+    def interval(self, alpha: float = ALPHA) -> tuple[float, float]:
+        """The interval that misses the truth with probability ``alpha``. One person gives NaN."""
+        left_out = np.array(list(self.without.values()))
+        if self.n < 2 or not np.isfinite(left_out).all():
+            return math.nan, math.nan
+        pseudo = DescrStatsW((len(left_out) - 1) * (left_out.mean() - left_out))
+        reach = float(stdtrit(self.n - 1, 1 - alpha / 2) * pseudo.std_mean)
+        low, high = self.value - max(reach, self.least[0]), self.value + max(reach, self.least[1])
+        top = 1.0 if self.unit in (RATE, POINTS) else math.inf
+        return max(low, -top if self.signed else 0.0), min(high, top)
+
+    @property
+    def low(self) -> float:
+        """The lower end of the 95% interval."""
+        return self.interval()[0]
+
+    @property
+    def high(self) -> float:
+        """The upper end of the 95% interval."""
+        return self.interval()[1]
+
+    def __sub__(self, other: "Estimate") -> "Estimate":
+        joint = _combine([self, other], lambda pair: pair[0] - pair[1])
+        (a_down, a_up), (b_down, b_up) = self.least, other.least
+        alike = np.ptp(list(joint.without.values()) or [0]) < 1e-12
+        least = (math.hypot(a_down, b_up), math.hypot(a_up, b_down)) if alike else (0.0, 0.0)
+        unit = POINTS if self.unit == RATE else self.unit
+        return replace(joint, unit=unit, least=least, signed=True)
+
+    def __str__(self) -> str:
+        return describe(self.value, *self.interval(), self.unit)
+
+
+def describe(value: float, low: float, high: float, unit: str = RATE) -> str:
+    """A figure as the book prints it, such as ``80.1% (72.3 to 87.9)``."""
+    if math.isnan(value):
+        return "–"
+    scale, style = {RATE: (100, "z.1f"), POINTS: (100, "+z.1f")}.get(unit, (1, "z.2f"))
+    text = f"{value * scale:{style}}" + (unit if unit == RATE else f" {unit}".rstrip())
+    if not math.isnan(low):
+        text += f" ({low * scale:{style}} to {high * scale:{style}})"
+    return text.replace("-", "−")
+
+
+def over_people(
+    counts: Mapping[Any, Array], statistic: Callable[[Array], float], unit: str = RATE
+) -> Estimate:
+    """A statistic of counts summed over people, with its jackknife."""
+    if not counts:
+        return Estimate(math.nan, {}, unit, 0)
+    total = np.sum(list(counts.values()), axis=0)
+    with np.errstate(invalid="ignore", divide="ignore"):
+        without = {str(person): float(statistic(total - own)) for person, own in counts.items()}
+        return Estimate(float(statistic(total)), without, unit, len(counts))
+
+
+def ratio(amounts: Any, bases: Any, people: Any, unit: str) -> Estimate:
+    """The sum of ``amounts`` over the sum of ``bases``, such as alarms an hour."""
+    rows = pd.DataFrame({"amount": np.asarray(amounts, float), "base": np.asarray(bases, float)})
+    sums = rows.groupby(np.asarray(people)).sum()
+    counts = dict(zip(sums.index, sums.to_numpy(), strict=True))
+    return over_people(counts, lambda total: total[0] / total[1], unit)
+
+
+def mean(values: Any, people: Any, unit: str) -> Estimate:
+    """The mean of measurements, each made on one of ``people``."""
+    estimate = ratio(values, np.ones(len(values)), people, unit)
+    return replace(estimate, signed=bool((np.asarray(values) < 0).any()))
+
+
+def share(hits: Any, people: Any) -> Estimate:
+    """The share of cases that are hits."""
+    estimate = mean(hits, people, RATE)
+    if not len(hits):
+        return estimate
+    low, high = proportion_confint(np.sum(hits), len(hits), ALPHA, method="wilson")
+    return replace(estimate, least=(estimate.value - float(low), float(high) - estimate.value))
+
+
+def average(estimates: Iterable[Estimate]) -> Estimate:
+    """The plain mean of several figures, such as sensitivity and specificity."""
+    parts = list(estimates)
+    down, up = (math.hypot(*(p.least[side] for p in parts)) / len(parts) for side in (0, 1))
+    return replace(_combine(parts, lambda values: sum(values) / len(values)), least=(down, up))
+
+
+def _combine(parts: list[Estimate], join: Callable[[list[float]], float]) -> Estimate:
+    """Leaving a person out changes only the parts that rest on that person."""
+    people = dict.fromkeys(person for part in parts for person in part.without)
+    without = {who: join([p.without.get(who, p.value) for p in parts]) for who in people}
+    value = join([part.value for part in parts])
+    return replace(parts[0], value=value, without=without, n=min(part.n for part in parts))

@@ -1,0 +1,98 @@
+"""Judge a paper's claims from intervals."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from fallbook.evaluation.intervals import ALPHA, Estimate, describe
+
+HOLDS, FAILS, INCONCLUSIVE = "holds", "does not hold", "inconclusive"
+UNTESTABLE = "not testable on this data"
+
+
+@dataclass(frozen=True)
+class Condition:
+    """That a figure lies between two bounds. ``label`` says which figure it is."""
+
+    label: str
+    estimate: Estimate
+    lowest: float = -math.inf
+    highest: float = math.inf
+
+    def verdict(self, alpha: float) -> str:
+        """It holds if the whole interval is inside the bounds, and fails if all is outside."""
+        low, high = self.estimate.interval(alpha)
+        if self.lowest < low and high < self.highest:
+            return HOLDS
+        return FAILS if high <= self.lowest or low >= self.highest else INCONCLUSIVE
+
+
+def above(label: str, estimate: Estimate, bound: float = 0.0) -> Condition:
+    """That a figure, or a difference, is above a bound."""
+    return Condition(label, estimate, lowest=bound)
+
+
+def below(label: str, estimate: Estimate, bound: float) -> Condition:
+    """That a figure is below a bound."""
+    return Condition(label, estimate, highest=bound)
+
+
+def near(label: str, estimate: Estimate, centre: float, within: float = 0.05) -> Condition:
+    """That a figure is within a margin of a value, on either side."""
+    return Condition(label, estimate, centre - within, centre + within)
+
+
+def reaches(label: str, estimate: Estimate, printed: float, within: float = 0.05) -> Condition:
+    """That a figure comes within a margin of a paper's, or passes it."""
+    return Condition(label, estimate, lowest=printed - within)
+
+
+@dataclass(frozen=True)
+class Claim:
+    """A claim in our words, and the conditions that must all hold for it to hold.
+
+    With no conditions it is not testable, and ``reason`` says why.
+    """
+
+    text: str
+    conditions: Sequence[Condition] = ()
+    reason: str = ""
+
+
+def judge(claims: Sequence[Claim]) -> list[dict[str, str]]:
+    """Each claim's verdict and evidence.
+
+    The intervals of all the comparisons among these claims are widened together (Bonferroni), so
+    that the chance of any wrong verdict among them is at most 5%.
+    """
+    comparisons = sum(c.estimate.signed for claim in claims for c in claim.conditions)
+
+    def alpha(condition: Condition) -> float:
+        return ALPHA / comparisons if condition.estimate.signed else ALPHA
+
+    rows = []
+    for claim in claims:
+        conditions = [c for c in claim.conditions if not math.isnan(c.estimate.value)]
+        verdicts = {condition.verdict(alpha(condition)) for condition in conditions}
+        if not conditions:
+            verdict = UNTESTABLE
+        elif FAILS in verdicts:
+            verdict = FAILS
+        else:
+            whole = len(conditions) == len(claim.conditions)
+            verdict = HOLDS if verdicts == {HOLDS} and whole else INCONCLUSIVE
+        evidence = " ".join(_evidence(condition, alpha(condition)) for condition in conditions)
+        reason = claim.reason or "The data set lacks the cases that it is about."
+        rows.append({"claim": claim.text, "verdict": verdict, "evidence": evidence or reason})
+    return rows
+
+
+def _evidence(condition: Condition, alpha: float) -> str:
+    estimate = condition.estimate
+    low, high = (
+        describe(bound, math.nan, math.nan, estimate.unit) if math.isfinite(bound) else ""
+        for bound in (condition.lowest, condition.highest)
+    )
+    need = f"{low} to {high}" if low and high else f"above {low}" if low else f"below {high}"
+    found = describe(estimate.value, *estimate.interval(alpha), estimate.unit)
+    return f"{condition.label}: {found}; needs {need}."

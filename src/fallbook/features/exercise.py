@@ -1,0 +1,62 @@
+"""The signal, windows and attributes of the rehabilitation study (Suriani et al.)."""
+
+from functools import cache
+
+import numpy as np
+from scipy.ndimage import uniform_filter1d
+from scipy.signal import butter, sosfilt
+
+from fallbook.features.signal import magnitude, resample
+from fallbook.recording import Array, Recording
+
+RATE_HZ, RANGE_G = 50.0, 3.0
+ATTRIBUTES = (
+    *("mean_x", "mean_y", "mean_z", "average_mean"),
+    *("std_x", "std_y", "std_z", "average_std"),
+    *("corr_xy", "corr_xz", "corr_yz", "magnitude"),
+)
+
+
+def as_worn(recording: Recording, placement: str, cutoff_hz: float = 10.0) -> Array:
+    """The signal as the paper's sensor would give it, then low-passed without looking ahead.
+
+    A cut-off of 25 Hz, half the sample rate, means no filter.
+    """
+    picked = resample(recording.at(placement), recording.rate_hz, RATE_HZ)
+    values = np.clip(picked, -RANGE_G, RANGE_G)
+    if cutoff_hz >= RATE_HZ / 2:
+        return values
+    return sosfilt(_low_pass(cutoff_hz), values - values[0], axis=0) + values[0]
+
+
+@cache
+def _low_pass(cutoff_hz: float) -> Array:
+    return butter(2, cutoff_hz, fs=RATE_HZ, output="sos")
+
+
+def dynamic_window(values: Array, shortest_s: float = 2.0, longest_s: float = 5.0) -> slice:
+    """The stretch of most movement, as long as that movement lasts.
+
+    The paper gives only the limits. Movement is the spread of the signal over a second. The window
+    is as long as the spell that stays above a quarter of the peak, and lies where it holds the most.
+    """
+    second = round(RATE_HZ)
+    mean = uniform_filter1d(values, second, axis=0, mode="nearest")
+    power = uniform_filter1d(values**2, second, axis=0, mode="nearest")
+    movement = np.sqrt(np.maximum(power - mean**2, 0).sum(axis=1))
+    peak = int(movement.argmax())
+    calm = np.r_[-1, np.flatnonzero(movement < movement[peak] / 4), len(values)]
+    spell = calm[calm > peak][0] - calm[calm < peak][-1] - 1
+    size = min(round(np.clip(spell, shortest_s * RATE_HZ, longest_s * RATE_HZ)), len(values))
+    held = np.convolve(movement, np.ones(size), "valid")
+    first = max(peak - size + 1, 0)
+    start = first + int(held[first : peak + 1].argmax())
+    return slice(start, start + size)
+
+
+def attributes(window: Array) -> Array:
+    """The 12 ``ATTRIBUTES`` of a window. The magnitude, one number a sample, enters as its mean."""
+    mean, std = window.mean(axis=0), window.std(axis=0)
+    scaled = (window - mean) / np.maximum(std, 1e-9)
+    correlation = (scaled.T @ scaled / len(window))[[0, 0, 1], [1, 2, 2]]
+    return np.r_[mean, mean.mean(), std, std.mean(), correlation, magnitude(window).mean()]

@@ -1,0 +1,55 @@
+"""Our activity recogniser: undo how each sensor is worn, and look around each window."""
+
+import numpy as np
+from sklearn.ensemble import ExtraTreesClassifier
+
+from fallbook.features.calibration import opening_direction
+from fallbook.features.signal import magnitude, span_means, unit
+from fallbook.features.statistics import NAMES, statistics
+from fallbook.features.windows import cut
+from fallbook.recording import Array, Recording
+
+CALIBRATION_S = 5.0
+SPANS_S = ((-4, -2), (-2, -1), (-1, 0), (0, 1), (1, 2), (2, 4), (-3, 3), (-8, 8))
+"""The stretches around a window's middle that are summarised beside it."""
+
+
+def mounting(calibration: Recording, placement: str) -> Array:
+    """The rotation to a frame whose z is up, from the first seconds of standing still.
+
+    Gravity cannot show which way is forward. But a flat sensor lies against the body however it is
+    turned, so its own z, made level, serves as x.
+    """
+    up = opening_direction(calibration, placement, CALIBRATION_S)
+    outward = np.eye(3)[2 if abs(up[2]) < 0.9 and not calibration.axes_known else 0]
+    forward = unit(outward - (outward @ up) * up)
+    return np.stack([forward, np.cross(up, forward), up], axis=1)
+
+
+def features(
+    recording: Recording, calibration: Recording, placement: str, size: int, step: int
+) -> Array:
+    """For each window: the paper's statistics in the aligned frame, and its surroundings.
+
+    A sensor that the person lacks gives NaN, which the trees can take.
+    """
+    middles = np.arange(0, len(recording) - size + 1, step) + size // 2
+    if not (recording.has(placement) and calibration.has(placement)):
+        return np.full((len(middles), 4 * (len(NAMES) + 2 * len(SPANS_S)) + 1), np.nan, np.float32)
+    aligned = recording.at(placement) @ mounting(calibration, placement)
+    channels = np.column_stack([aligned, magnitude(aligned)])
+    own = statistics(cut(channels, size, step))
+    x, y, z = own[:, :: len(NAMES)].T[:3]
+    parts = [own, np.arctan2(np.hypot(x, y), z)]
+    for span_s in SPANS_S:
+        starts, stops = (middles + round(s * recording.rate_hz) for s in span_s)
+        means = span_means(channels, starts, stops)
+        variance = np.maximum(span_means(channels**2, starts, stops) - means**2, 0)
+        # On a log scale, the sway of standing is as far from sitting as jumping is from walking.
+        parts += [means, np.log(variance + 1e-6)]
+    return np.column_stack(parts).astype(np.float32)
+
+
+def model(trees: int = 100, seed: int = 0) -> ExtraTreesClassifier:
+    """Extremely randomised trees, whose smoother boundaries carry over better between people."""
+    return ExtraTreesClassifier(trees, random_state=seed, class_weight="balanced")

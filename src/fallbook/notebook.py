@@ -1,0 +1,43 @@
+"""The two calls that open every notebook. They are quick, so a mistake is refused at once."""
+
+import inspect
+import linecache
+from typing import TYPE_CHECKING, Any
+
+from fallbook.errors import FallbookError
+from fallbook.parameters import declared_in, require_resources, validated
+
+if TYPE_CHECKING:
+    from fallbook.report.run import Run
+
+_STATE = "_fallbook_parameters"
+
+
+def declare() -> None:
+    """Read the declarations in the calling cell. Call it first in the parameters cell."""
+    caller = inspect.stack(0)[1].frame
+    source = "".join(linecache.getlines(caller.f_code.co_filename))
+    caller.f_globals[_STATE] = {"declared": declared_in(source), "before": set(caller.f_globals)}
+
+
+def start(paper: str | None = None) -> "Run":
+    """Validate the parameters, and begin a run beside a paper in ``data/papers``.
+
+    papermill only warns about a parameter that it does not know. Here, any name that has appeared
+    since ``declare`` without being declared is an error.
+    """
+    namespace: dict[str, Any] = inspect.stack(0)[1].frame.f_globals
+    if _STATE not in namespace:
+        raise FallbookError("Run the parameters cell first.")
+    state = namespace[_STATE]
+    # When this cell is run again, the new names are the notebook's own variables.
+    new = set(namespace) - (state["before"] or set(namespace))
+    names = [*state["declared"], *sorted(name for name in new if not name.startswith("_"))]
+    values = validated(state["declared"], {name: namespace[name] for name in names})
+    require_resources(values)
+    state["before"] = None
+    namespace.update(values)
+
+    from fallbook.report.run import Run
+
+    return Run(paper, state["declared"], values)

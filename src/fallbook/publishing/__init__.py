@@ -1,0 +1,1 @@
+"""Thin layers on jupytext, papermill, nbval and Jupyter Book."""

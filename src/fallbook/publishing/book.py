@@ -1,0 +1,137 @@
+"""The book's notebooks and runs, as ``book/runs.yml`` lists them."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from fallbook.datasets import registry
+from fallbook.errors import FallbookError, unknown
+from fallbook.parameters import Parameter, declared_in, require_resources, validated
+from fallbook.paths import book_root
+
+_PARAMETERS_CELL = re.compile(r'^# %%[^\n]*"parameters".*?(?=^# %%|\Z)', re.MULTILINE | re.DOTALL)
+
+
+@dataclass(frozen=True)
+class RunSpec:
+    """One notebook with one set of parameters.
+
+    Attributes:
+        title: Replaces the notebook's own title, if it is not empty.
+        lesson: Whether the page keeps the lesson's prose and exercises.
+    """
+
+    chapter: str
+    parameters: Mapping[str, Any]
+    title: str = ""
+    lesson: bool = False
+
+    @property
+    def dataset(self) -> str:
+        """The data set that the run is named after."""
+        return self.parameters.get("dataset", registry.SIMULATED)
+
+    @property
+    def name(self) -> str:
+        """Such as ``direction/sisfall``."""
+        return f"{self.chapter}/{self.dataset}"
+
+    def obstacle(self) -> str | None:
+        """Why this machine cannot execute the run, if it cannot."""
+        try:
+            require_resources(self.parameters)
+        except registry.DamagedStoreError:
+            raise
+        except FallbookError as error:
+            return str(error)
+        return None
+
+
+class Book:
+    """A folder with ``notebooks/`` and ``book/runs.yml``."""
+
+    def __init__(self, root: Path | None = None) -> None:
+        self.root = root or book_root()
+        path = self.root / "book" / "runs.yml"
+        try:
+            listing = yaml.safe_load(path.read_text(encoding="utf-8-sig"))
+            self._people = {k: list(map(str, v)) for k, v in listing.get("people", {}).items()}
+            self.chapters = list(listing["chapters"])
+            self._listed = {
+                name: {dataset: dict(own or {}) for dataset, own in runs.items()}
+                for name, runs in {**listing["chapters"], **listing.get("pages", {})}.items()
+            }
+        except (yaml.YAMLError, AttributeError, KeyError, TypeError, ValueError) as error:
+            raise FallbookError(
+                f"{path} cannot be read: {error}. Under `chapters`, give each notebook its data "
+                "sets, and each data set its parameters."
+            ) from error
+
+    @property
+    def notebooks(self) -> list[str]:
+        """The chapters, then the other pages that are notebooks."""
+        return list(self._listed)
+
+    def source(self, chapter: str) -> str:
+        """A notebook's script."""
+        if chapter not in self._listed:
+            raise unknown("chapter", chapter, self._listed)
+        return (self.root / "notebooks" / f"{chapter}.py").read_text(encoding="utf-8-sig")
+
+    def declared(self, chapter: str) -> dict[str, Parameter]:
+        """A notebook's parameters."""
+        cell = _PARAMETERS_CELL.search(self.source(chapter))
+        return declared_in(cell[0] if cell else "")
+
+    def runs(self, chapter: str | None = None) -> list[RunSpec]:
+        """The recorded runs of one notebook, its main run first, or those of the whole book."""
+        if chapter is None:
+            return [run for name in self._listed for run in self.runs(name)]
+        declared = self.declared(chapter)
+        runs = []
+        for dataset, own in self._listed[chapter].items():
+            given = {k: v for k, v in own.items() if k != "needs"}
+            subjects = self._people.get(dataset) or [
+                f"{name}:{person}" for name in own.get("needs", []) for person in self._people[name]
+            ]
+            named = {"dataset": dataset, **({"subjects": subjects} if subjects else {})}
+            is_page = chapter not in self.chapters
+            title = ""
+            if is_page and len(self._listed[chapter]) > 1:
+                title = _title(dataset)
+            elif runs:
+                title = f"{chapter.capitalize()} on {_title(dataset)}"
+            values = validated(declared, named | given)
+            runs.append(RunSpec(chapter, values, title, lesson=is_page or not runs))
+        return runs
+
+    def recorded(self, run: RunSpec, suffix: str = ".ipynb") -> Path:
+        """Where a run's notebook, or its ``.csv``, is kept."""
+        return self.root / "book" / "runs" / run.chapter / f"{run.dataset}{suffix}"
+
+    def rerun(self, chapter: str, given: Mapping[str, Any]) -> RunSpec:
+        """The recorded run's parameters with a user's on top, validated.
+
+        Without a data set, that is the main run if its data is here, and else the simulated one.
+        """
+        own = validated(self.declared(chapter), given)
+        runs = self.runs(chapter)
+        if "dataset" not in own:
+            main = runs[0]
+            needed = main.obstacle() is None or main.dataset in registry.present()
+            can_simulate = any(run.dataset == registry.SIMULATED for run in runs)
+            own["dataset"] = main.dataset if needed or not can_simulate else registry.SIMULATED
+        base = next((run.parameters for run in runs if run.dataset == own["dataset"]), {})
+        values = {**base, **own}
+        require_resources(values)
+        return RunSpec(chapter, values, f"Your run: {chapter} on {_title(own['dataset'])}")
+
+
+def _title(dataset: str) -> str:
+    source = registry.public().get(dataset)
+    special = {registry.SIMULATED: "simulated data", registry.ALL: "the public data sets"}
+    return source.title if source else special.get(dataset, dataset)

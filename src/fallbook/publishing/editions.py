@@ -1,0 +1,95 @@
+"""The editions of a notebook, all cut from its one script.
+
+Cells are told apart by their tags. ``solution`` marks an answer, in which the lines between
+``# BEGIN SOLUTION`` and ``# END SOLUTION`` are what a student writes. The exercises are all the
+cells from the heading ``## Exercises`` on.
+"""
+
+import re
+from typing import Any
+
+import jupytext
+from nbformat import NotebookNode
+from nbformat.v4 import new_code_cell, new_markdown_cell
+
+from fallbook.publishing.book import RunSpec
+
+KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
+
+_ANSWER = re.compile(r"^( *)# BEGIN SOLUTION\n(.*?)\n *# END SOLUTION", re.MULTILINE | re.DOTALL)
+
+
+def parse(source: str) -> NotebookNode:
+    """A percent script as a notebook."""
+    notebook = jupytext.reads(source, "py:percent")
+    notebook.metadata = NotebookNode(kernelspec=NotebookNode(KERNEL))
+    for cell in notebook.cells:
+        cell.metadata = NotebookNode({"tags": tags(cell)} if tags(cell) else {})
+    return notebook
+
+
+def tags(cell: NotebookNode) -> list[str]:
+    """A cell's tags."""
+    return cell.metadata.get("tags", [])
+
+
+def split_exercises(cells: list[NotebookNode]) -> tuple[list[NotebookNode], list[NotebookNode]]:
+    """The cells of the study, and those of the exercises."""
+    starts = (i for i, cell in enumerate(cells) if cell.source.startswith("## Exercises"))
+    start = next(starts, len(cells))
+    return cells[:start], cells[start:]
+
+
+def stub(source: str) -> str | None:
+    """A solution with the student's part cut out, or None if all of it is the student's."""
+    cut, count = _ANSWER.subn(r"\1raise NotImplementedError  # Write your code here.", source)
+    return cut if count else None
+
+
+def for_run(source: str, run: RunSpec) -> NotebookNode:
+    """The notebook that a run executes: the lesson with folded solutions, or only the study."""
+    notebook = parse(source)
+    if run.lesson:
+        notebook.cells = [part for cell in notebook.cells for part in _fold(cell)]
+    else:
+        study, _ = split_exercises(notebook.cells)
+        notebook.cells = [part for cell in study for part in _without_prose(cell)]
+    if run.title:
+        first = notebook.cells[0]
+        first.source = f"# {run.title}\n" + first.source.partition("\n")[2]
+    return notebook
+
+
+def for_students(source: str) -> NotebookNode:
+    """The notebook with room for a student's answers in place of the solutions."""
+    notebook = parse(source)
+    for i, cell in enumerate(notebook.cells):
+        if "solution" in tags(cell) and cell.cell_type == "code":
+            notebook.cells[i] = new_code_cell(stub(cell.source) or "# Write your code here.")
+        elif "solution" in tags(cell):
+            notebook.cells[i] = new_markdown_cell("*Your answer:*")
+    return notebook
+
+
+def _fold(cell: NotebookNode) -> list[NotebookNode]:
+    if "solution" not in tags(cell):
+        return [cell]
+    if cell.cell_type == "markdown":
+        return [new_markdown_cell(f":::{{dropdown}} Show the answer\n{cell.source}\n:::")]
+    prompts: dict[str, Any] = {"code_prompt_show": "Show the solution"}
+    prompts["code_prompt_hide"] = "Hide the solution"
+    solution = new_code_cell(
+        _ANSWER.sub(r"\2", cell.source),
+        metadata={"tags": ["solution", "hide-cell"], "mystnb": prompts},
+    )
+    start = stub(cell.source)
+    return [new_markdown_cell(f"```python\n{start}\n```"), solution] if start else [solution]
+
+
+def _without_prose(cell: NotebookNode) -> list[NotebookNode]:
+    if cell.cell_type == "code":
+        if not {"hide-input", "remove-input", "remove-cell"} & set(tags(cell)):
+            cell.metadata["tags"] = [*tags(cell), "hide-input"]
+        return [cell]
+    headings = re.findall(r"^#{1,3} (?!What you will learn).*", cell.source, re.MULTILINE)
+    return [new_markdown_cell("\n\n".join(headings))] if headings else []

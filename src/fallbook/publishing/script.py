@@ -1,0 +1,34 @@
+"""Execute a notebook's code in this process, with no kernel and no page."""
+
+import linecache
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from nbformat import NotebookNode
+
+from fallbook.publishing import editions
+from fallbook.report import display
+from fallbook.results import Results
+
+
+def run_cells(cells: Iterable[NotebookNode], parameters: Mapping[str, Any]) -> dict[str, Any]:
+    """Execute cells with parameters put in as papermill would, and return their variables."""
+    namespace: dict[str, Any] = {"__name__": "__main__"}
+    silent, display.page.silent = display.page.silent, True
+    try:
+        for number, cell in enumerate(cells):
+            if cell.cell_type == "code":
+                name = f"<cell {number}>"
+                linecache.cache[name] = (0, None, cell.source.splitlines(keepends=True), name)
+                exec(compile(cell.source, name, "exec"), namespace)
+                if "parameters" in editions.tags(cell):
+                    namespace.update(parameters)
+    finally:
+        display.page.silent = silent
+    return namespace
+
+
+def results_of(source: str, parameters: Mapping[str, Any]) -> Results:
+    """The results of a notebook's study."""
+    study, _ = editions.split_exercises(editions.parse(source).cells)
+    return Results.from_payload(run_cells(study, parameters)["run"].payload)

@@ -1,0 +1,93 @@
+"""Build the site with Jupyter Book, from a copy of the book so that no tracked file changes."""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from importlib.metadata import PackageNotFoundError, version
+from pathlib import Path
+
+from fallbook.errors import FallbookError
+from fallbook.publishing import pages
+from fallbook.publishing.book import Book, RunSpec
+from fallbook.publishing.execute import execute, own_kernel
+
+PARTS = ("_config.yml", "_toc.yml", "book", "data", "notebooks")
+"""What a book is made of."""
+
+
+def copy_book(source: Path, target: Path) -> None:
+    """Copy a book's parts, as files that their new owner can edit."""
+    for part in PARTS:
+        for path in [source / part, *sorted((source / part).rglob("*"))]:
+            relative = path.relative_to(source)
+            if path.is_file() and not any(p.startswith((".", "__pyc")) for p in relative.parts):
+                (target / relative).parent.mkdir(parents=True, exist_ok=True)
+                shutil.copyfile(path, target / relative)
+
+
+def require_builder(out: Path) -> None:
+    """Refuse to start a build that cannot end well."""
+    try:
+        found = version("jupyter-book")
+    except PackageNotFoundError:
+        found = "none"
+    if not found.startswith("1."):
+        raise FallbookError(
+            f"The book needs Jupyter Book 1, and the version here is {found}. Version 2 ignores "
+            '_config.yml and _toc.yml. Run: pip install "jupyter-book>=1.0.4,<2"'
+        )
+    if out.exists() and (out.is_file() or any(out.iterdir())) and not (out / ".buildinfo").exists():
+        raise FallbookError(f"{out} holds something other than a built site. Choose a new folder.")
+
+
+def build(book: Book, runs: list[RunSpec], out: Path) -> str:
+    """Execute ``runs``, take the rest from their recordings, and return the scorecard as text."""
+    from fallbook.publishing import scorecard
+
+    with tempfile.TemporaryDirectory(prefix="fallbook-") as folder:
+        copy_book(book.root, Path(folder))
+        staged = Book(Path(folder))
+        for run in book.runs():
+            if run not in runs and not book.recorded(run).is_file():
+                raise FallbookError(f"{run.name} has no recording. Run `fallbook record`.")
+        for run in runs:
+            print(f"Executing {run.name}", flush=True)
+            notebook = pages.with_banner(execute(book, run), run, pages.EXECUTED)
+            pages.save(notebook, staged.recorded(run), staged.recorded(run, ".csv"))
+        print("Building the site", flush=True)
+        _jupyter_book(staged.root)
+        _publish(staged.root / "_build" / "html", out)
+        return scorecard.as_text(staged)
+
+
+def _jupyter_book(root: Path) -> None:
+    command = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()"]
+    with own_kernel():
+        done = subprocess.run(
+            [*command, "build", ".", "--warningiserror", "--keep-going", "-q"],
+            cwd=root,
+            env={**os.environ, "PYTHONUTF8": "1", "NO_COLOR": "1"},
+            capture_output=True,
+            encoding="utf-8",
+            errors="replace",
+            check=False,
+        )
+    if done.returncode:
+        said = done.stderr.partition("Traceback (most recent call last)")[0] or done.stderr
+        said = said.replace(f"{root}{os.sep}", "").strip()
+        raise FallbookError(f"Jupyter Book stopped. Mend what it names, and build again.\n{said}")
+
+
+def _publish(built: Path, out: Path) -> None:
+    """Replace an earlier site only once the new one is whole."""
+    out.parent.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(prefix=".site-", dir=out.parent) as folder:
+        fresh = Path(shutil.copytree(built, Path(folder, "new")))
+        if out.exists() and not any(out.iterdir()):
+            shutil.copytree(fresh, out, dirs_exist_ok=True)  # It may be someone's current folder.
+            return
+        if out.exists():
+            out.rename(Path(folder, "old"))
+        fresh.rename(out)

@@ -1,0 +1,194 @@
+"""Put text, tables and figures on a notebook's page."""
+
+import base64
+import html
+import io
+import math
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import matplotlib.pyplot as plt
+import pandas as pd
+from IPython.display import display
+from matplotlib.figure import Figure
+from PIL import Image
+
+from fallbook.evaluation.intervals import POINTS, RATE, Estimate
+from fallbook.evaluation.verdicts import FAILS, HOLDS, INCONCLUSIVE, UNTESTABLE
+
+_BADGES = {HOLDS: "holds", FAILS: "fails", INCONCLUSIVE: "open", UNTESTABLE: "untested"}
+_BADGES |= {"met": "holds", "missed": "fails"}
+
+
+@dataclass
+class _Page:
+    simulated: bool = False
+    silent: bool = False
+
+
+page = _Page()
+"""Whether every caption must say "simulated", and whether anybody is looking."""
+
+
+class Markup(str):
+    """HTML that the library itself wrote. Any other text is escaped."""
+
+
+def words(name: object) -> str:
+    """A key or label as words: ``on_all_fours`` becomes ``on all fours``."""
+    return str(name).replace("_", " ")
+
+
+def emit(markup: str, extra: Mapping[str, Any] | None = None) -> None:
+    """Show HTML."""
+    if not page.silent:
+        display({"text/html": markup, "text/plain": plain(markup), **(extra or {})}, raw=True)
+
+
+def plain(markup: str) -> str:
+    """The opening words of some HTML, for a front end that shows only text."""
+    text = " ".join(html.unescape(re.sub(r"<[^>]*>", " ", markup)).split())
+    return text if len(text) < 400 else f"{text[:400]}…"
+
+
+def inline(text: str) -> str:
+    """Escape text, keeping only ``**bold**`` and code between backticks."""
+    escaped = re.sub(r"\*\*(.+?)\*\*", r"<strong>\1</strong>", html.escape(" ".join(text.split())))
+    return re.sub(r"`(.+?)`", r"<code>\1</code>", escaped)
+
+
+def labelled(text: str) -> str:
+    """Text that says so, if it is about simulated data."""
+    return f"**Simulated.** {text}" if page.simulated else text
+
+
+def say(text: str) -> None:
+    """A paragraph whose figures the run computed."""
+    emit(f'<p class="fb-text">{inline(labelled(text))}</p>')
+
+
+def note(text: str) -> None:
+    """A remark set apart, such as what a data set cannot test."""
+    emit(f'<p class="fb-note">{inline(text)}</p>')
+
+
+def table(data: Any, caption: str, style: str = ".1%", index: str = "") -> None:
+    """A table from a data frame, or from a dict of columns.
+
+    Cells may be text, whole numbers, Estimates, or floats, which are formatted by ``style``.
+    """
+    emit(table_markup(data, labelled(caption), style, index))
+
+
+def versus(ours: Any, printed: pd.DataFrame, caption: str, style: str = ".0%") -> None:
+    """Our table with the paper's figure under each cell. Rows and columns are matched by name."""
+    own = frame(ours)
+    rows, columns = (
+        list(dict.fromkeys([*theirs, *mine]))
+        for theirs, mine in zip(printed.axes, own.axes, strict=True)
+    )
+    own, printed = (t.reindex(index=rows, columns=columns) for t in (own, printed))
+    cells = {
+        column: {
+            row: Markup(
+                f"{_cell(_value(own.at[row, column]), style)}"
+                f'<small class="fb-paper">[{_cell(printed.at[row, column], style)}]</small>'
+            )
+            for row in rows
+        }
+        for column in columns
+    }
+    table(cells, f"{caption} This run's figure is above, and the paper's [in brackets] below.")
+
+
+def figure(fig: Figure, caption: str, numbers: Any = None, style: str = ".1%") -> None:
+    """Show a figure, one to a cell. The caption's first sentence is its alt text.
+
+    nbval cannot compare images, so give the ``numbers`` that it draws: they fold under it.
+    """
+    if not page.silent:
+        if page.simulated:
+            fig.suptitle("Simulated", x=0.995, ha="right", size=9, color="0.35", style="italic")
+        drawn, packed = io.BytesIO(), io.BytesIO()
+        fig.savefig(drawn, format="png", dpi=150)
+        Image.open(drawn).convert("RGB").quantize(dither=Image.Dither.NONE).save(packed, "PNG")
+        alt = ("Simulated: " if page.simulated else "") + caption.partition(". ")[0]
+        image = {"image/png": base64.b64encode(packed.getvalue()).decode(), "text/plain": alt}
+        width = round(fig.get_figwidth() * 100)
+        display(image, raw=True, metadata={"alt": alt, "image/png": {"width": width}})
+        markup = f'<p class="fb-caption">{inline(labelled(caption))}</p>'
+        if numbers is not None:
+            markup += folded("The figure's numbers", table_markup(numbers, "", style))
+        emit(markup)
+    plt.close(fig)
+
+
+def folded(summary: str, markup: str) -> str:
+    """HTML that opens on a click."""
+    return f'<details class="fb-more"><summary>{html.escape(summary)}</summary>{markup}</details>'
+
+
+def frame(data: Any) -> pd.DataFrame:
+    """A data frame whose rows keep the order in which they were given."""
+    if not isinstance(data, Mapping) or not all(isinstance(c, Mapping) for c in data.values()):
+        return pd.DataFrame(data)
+    rows = list(dict.fromkeys(row for column in data.values() for row in column))
+    columns = {name: [cells.get(row) for row in rows] for name, cells in data.items()}
+    return pd.DataFrame(columns, index=rows, dtype=object)
+
+
+def values(data: Any) -> pd.DataFrame:
+    """A table of Estimates as plain numbers."""
+    return frame(data).map(_value).astype(float)
+
+
+def table_markup(data: Any, caption: str, style: str = ".1%", index: str = "") -> str:
+    """A table as HTML. A data frame's default index is left out."""
+    data = frame(data)
+    named = not isinstance(data.index, pd.RangeIndex)
+    wordy = [any(type(v) is str and len(v) > 24 for v in data[c]) for c in data.columns]
+    classes = [' class="fb-words"' if flag else "" for flag in wordy]
+
+    def row(name: object, cells: Any, tag: str, write: Callable[[Any], str]) -> str:
+        first = f'<th class="fb-words">{_heading(name)}</th>' if named else ""
+        rest = (f"<{tag}{k}>{write(c)}</{tag}>" for k, c in zip(classes, cells, strict=True))
+        return f"<tr>{first}{''.join(rest)}</tr>"
+
+    head = row(index, data.columns, "th", _heading)
+    body = "".join(
+        row(name, cells, "td", lambda cell: _cell(cell, style))
+        for name, *cells in data.astype(object).itertuples()
+    )
+    title = f'<p class="fb-caption">{inline(caption)}</p>' if caption else ""
+    kind = "fb-table fb-dense" if len(data.columns) > 6 else "fb-table"
+    return f'{title}<div class="{kind}"><table><thead>{head}</thead><tbody>{body}</tbody></table></div>'
+
+
+def _heading(name: object) -> str:
+    if isinstance(name, Markup):
+        return name
+    return html.escape(words(name)).replace("+", "+<wbr>")
+
+
+def _value(cell: Any) -> Any:
+    return cell.value if isinstance(cell, Estimate) else cell
+
+
+def _cell(cell: Any, style: str) -> str:
+    if isinstance(cell, Markup):
+        return cell
+    if isinstance(cell, Estimate):
+        value, _, interval = str(cell).partition(" (")
+        if cell.unit not in (RATE, POINTS):
+            value = html.escape(value)
+        return f"{value}<small>({interval}</small>" if interval else value
+    if cell is None or (isinstance(cell, float) and math.isnan(cell)):
+        return "–"
+    if isinstance(cell, str):
+        badge = _BADGES.get(cell)
+        return f'<span class="fb-badge fb-{badge}">{cell}</span>' if badge else inline(cell)
+    if isinstance(cell, bool):
+        return "yes" if cell else "no"
+    return f"{cell:,}" if isinstance(cell, int) else f"{cell:z{style}}".replace("-", "−")

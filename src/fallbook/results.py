@@ -1,0 +1,71 @@
+"""A run's results, as its notebook carries them and as CSV."""
+
+import csv
+import io
+import json
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from fallbook.errors import FallbookError
+
+MIME = "application/vnd.fallbook.v1+json"
+"""Names the output in which a notebook leaves its results. The number is the format's version."""
+
+
+class Row(NamedTuple):
+    """One result. Rates are fractions, and ``low`` and ``high`` bound a 95% interval over people."""
+
+    key: str
+    value: float
+    low: float | None
+    high: float | None
+    n: int | None
+    paper: float | None
+
+
+@dataclass(frozen=True)
+class Results:
+    """What a run found.
+
+    Attributes:
+        answer: The answer in brief, as HTML.
+        data: For each data set loaded: its people, trials, hours and fingerprint.
+    """
+
+    answer: str
+    data: Mapping[str, Mapping[str, Any]]
+    rows: Mapping[str, Row]
+    claims: list[dict[str, str]]
+    targets: list[dict[str, str]]
+
+    @classmethod
+    def from_payload(cls, payload: Mapping[str, Any]) -> "Results":
+        """Read what ``Run.finish`` left."""
+        rows = {row[0]: Row(*row) for row in payload["results"]}
+        return cls(payload["answer"], payload["data"], rows, payload["claims"], payload["targets"])
+
+    @classmethod
+    def of(cls, notebook: Mapping[str, Any] | Path) -> "Results":
+        """The results in an executed notebook, or in its file."""
+        content = json.loads(notebook.read_bytes()) if isinstance(notebook, Path) else notebook
+        for cell in content["cells"]:
+            for output in cell.get("outputs", []):
+                if MIME in output.get("data", {}):
+                    return cls.from_payload(output["data"][MIME])
+        raise FallbookError("The notebook left no results. End it with `run.finish(answer)`.")
+
+    def csv(self) -> str:
+        """The table ``key,value,low,high,n,paper``."""
+        return to_csv([Row._fields, *self.rows.values()])
+
+
+def to_csv(rows: Iterable[Iterable[Any]]) -> str:
+    """Rows as CSV, in which a spreadsheet takes no text for a formula."""
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(
+        [f"'{c}" if isinstance(c, str) and c.startswith(tuple("=+-@\t\r")) else c for c in row]
+        for row in rows
+    )
+    return text.getvalue()

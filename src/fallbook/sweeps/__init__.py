@@ -1,0 +1,1 @@
+"""Run one chapter over a grid of parameters, on this machine or on a cluster."""

@@ -1,0 +1,10 @@
+"""Plain text tables."""
+
+from collections.abc import Sequence
+
+
+def columns(rows: Sequence[Sequence[object]]) -> str:
+    """Rows with their columns lined up."""
+    cells = [[str(cell) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in cells)
