@@ -4,7 +4,7 @@ trials:
   - activity: fall_forward
     steps:
       - {do: stand, seconds: [4, 5]}
-      - {do: fall, direction: forward, style: [topple, topple, collapse], event: fall_forward}
+      - {do: fall, direction: forward, style: [topple, topple, collapse], floor: [firm, firm, mattress], event: fall_forward}
       - {do: stay, seconds: [5, 6]}
   - activity: walk_fall_forward
     steps:
@@ -15,7 +15,7 @@ trials:
   - activity: fall_backward
     steps:
       - {do: stand, seconds: [4, 5]}
-      - {do: fall, direction: backward, style: [topple, topple, collapse], event: fall_backward}
+      - {do: fall, direction: backward, style: [topple, topple, collapse], floor: [firm, firm, mattress], event: fall_backward}
       - {do: stay, seconds: [5, 6]}
   - activity: walk_fall_backward
     steps:
@@ -26,7 +26,7 @@ trials:
   - activity: fall_left
     steps:
       - {do: stand, seconds: [4, 5]}
-      - {do: fall, direction: left, style: [topple, topple, collapse], event: fall_left}
+      - {do: fall, direction: left, style: [topple, topple, collapse], floor: [firm, firm, mattress], event: fall_left}
       - {do: stay, seconds: [5, 6]}
   - activity: walk_fall_left
     steps:
@@ -37,7 +37,7 @@ trials:
   - activity: fall_right
     steps:
       - {do: stand, seconds: [4, 5]}
-      - {do: fall, direction: right, style: [topple, topple, collapse], event: fall_right}
+      - {do: fall, direction: right, style: [topple, topple, collapse], floor: [firm, firm, mattress], event: fall_right}
       - {do: stay, seconds: [5, 6]}
   - activity: walk_fall_right
     steps:

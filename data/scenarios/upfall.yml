@@ -4,31 +4,31 @@ trials:
   - activity: fall_hands
     steps:
       - {do: stand, seconds: [1.5, 3]}
-      - {do: fall, direction: forward, event: fall_hands, label: fall_hands}
+      - {do: fall, direction: forward, floor: mattress, event: fall_hands, label: fall_hands}
       - {do: stay, seconds: [5, 7]}
   - activity: fall_knees
     steps:
       - {do: stand, seconds: [1.5, 3]}
-      - {do: fall, direction: forward, style: knees, event: fall_knees, label: fall_knees}
+      - {do: fall, direction: forward, style: knees, floor: mattress, event: fall_knees, label: fall_knees}
       - {do: stay, seconds: [5, 7]}
   - activity: fall_backward
     steps:
       - {do: stand, seconds: [1.5, 3]}
-      - {do: fall, direction: backward, event: fall_backward, label: fall_backward}
+      - {do: fall, direction: backward, floor: mattress, event: fall_backward, label: fall_backward}
       - {do: stay, seconds: [5, 7]}
   - activity: fall_sideward
     steps:
       - {do: stand, seconds: [1.5, 3]}
-      - {do: fall, direction: [left, right], event: fall_sideward, label: fall_sideward}
+      - {do: fall, direction: [left, right], floor: mattress, event: fall_sideward, label: fall_sideward}
       - {do: stay, seconds: [5, 7]}
   - activity: fall_sitting
     steps:
       - {do: stand, seconds: [1.5, 3]}
-      - {do: fall, direction: backward, style: collapse, event: fall_sitting, label: fall_sitting}
+      - {do: fall, direction: backward, style: collapse, floor: mattress, event: fall_sitting, label: fall_sitting}
       - {do: stay, seconds: [5, 7]}
   - activity: walking
     steps:
-      - {do: walk, seconds: 30, event: walking}
+      - {do: walk, seconds: 30, pace: slow, event: walking}
   - activity: standing
     steps:
       - {do: stand, seconds: 30, event: standing}
@@ -43,7 +43,7 @@ trials:
       - {do: stand, seconds: [3, 5]}
   - activity: jumping
     steps:
-      - {do: jump, times: [20, 24], event: jumping}
+      - {do: jump, times: [25, 30], event: jumping}
   - activity: lying
     start: in_bed
     steps:

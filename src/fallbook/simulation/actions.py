@@ -41,7 +41,7 @@ class Action:
     fall: str | None = None
 
 
-_PACE, _DIRECTION = tuple(gait.PACES), tuple(falls.DIRECTIONS)
+_PACE, _DIRECTION = tuple(gait.PACES), tuple(daily.DIRECTIONS)
 _STILL = {"seconds": Number(3, 0.1, 3600)}
 _MOVING = Number(5, 2, 3600)
 _STAIRS: dict[str, Number | Words] = {"stairs": Number(10, 3, 200, whole=True), "pace": _PACE}
@@ -65,7 +65,11 @@ ACTIONS = {
     "get_up": Action(daily.get_up, {"pace": _PACE}, (ON_CHAIR, IN_BED, ON_FLOOR), STANDING),
     "fall": Action(
         falls.fall,
-        {"direction": _DIRECTION, "style": ("topple", "knees", "collapse", "slow")},
+        {
+            "direction": _DIRECTION,
+            "style": ("topple", "knees", "collapse", "slow"),
+            "floor": tuple(falls.FLOORS_HZ),
+        },
         (STANDING, ON_CHAIR),
         ON_FLOOR,
         fall="",

@@ -1,6 +1,7 @@
 """A jointed body, and where each of its parts is in a given pose."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -19,23 +20,13 @@ COORDINATES = (
 INDEX = {name: i for i, name in enumerate(COORDINATES)}
 X, Y, Z, HEADING, PITCH, ROLL, TWIST = range(7)
 
-BONES = (
-    ("pelvis", "neck"),
-    ("neck", "head"),
-    ("neck", "shoulder"),
-    ("shoulder", "elbow"),
-    ("elbow", "hand"),
-    *(
-        (f"{upper}_{side}" if upper != "pelvis" else upper, f"{lower}_{side}")
-        for side in ("left", "right")
-        for upper, lower in [
-            ("pelvis", "hip"),
-            ("hip", "knee"),
-            ("knee", "ankle"),
-            ("ankle", "toe"),
-        ]
-    ),
+_CHAINS = (
+    ("pelvis", "neck", "head"),
+    ("neck", "shoulder", "elbow", "hand"),
+    ("pelvis", "hip_left", "knee_left", "ankle_left", "toe_left"),
+    ("pelvis", "hip_right", "knee_right", "ankle_right", "toe_right"),
 )
+BONES = tuple(bone for chain in _CHAINS for bone in pairwise(chain))
 
 _FLESH_M = {"pelvis": 0.11, "neck": 0.11, "hip": 0.07, "knee": 0.05, "ankle": 0.07, "toe": 0.02}
 """How far above the floor each joint stays when it bears weight."""
@@ -91,8 +82,8 @@ class Body:
             pace=rng.uniform(0.85, 1.15),
             spring=rng.uniform(0.7, 1.3),
             stoop_deg=rng.uniform(-3, 8),
-            recline_deg=rng.uniform(2, 24),
-            stiffness_hz=rng.uniform(5, 7),
+            recline_deg=rng.uniform(5, 48),
+            stiffness_hz=rng.uniform(5, 8),
         )
 
     @property
@@ -133,15 +124,10 @@ class Body:
         return Skeleton(joints, frames)
 
     def resting_height_m(self, poses: Array) -> Array:
-        """How high the hips are when the lowest part of the body rests on the floor.
-
-        Weight passes gradually from one part to the next, so the height has no corners.
-        """
-        joints = self.skeleton(poses).joints
+        """How high the hips are when the lowest part of the body rests on the floor."""
         needed_m = [
             _FLESH_M[part] + poses[Z] - point[Z]
-            for name, point in joints.items()
+            for name, point in self.skeleton(poses).joints.items()
             if (part := name.partition("_")[0]) in _FLESH_M
         ]
-        give_m = 0.015
-        return give_m * (np.logaddexp.reduce(np.array(needed_m) / give_m) - 1)
+        return np.max(needed_m, axis=0)

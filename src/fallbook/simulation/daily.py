@@ -1,13 +1,18 @@
 """What people do on purpose, and the near-falls that they recover from."""
 
+import math
+
 import numpy as np
 
 from fallbook.recording import Array
 from fallbook.simulation import gait, gravity
 from fallbook.simulation.body import HEADING, INDEX, PITCH, ROLL, TWIST, X, Y, Z
 from fallbook.simulation.motion import Motion
-from fallbook.simulation.poses import changed
+from fallbook.simulation.poses import changed, tilted
 from fallbook.simulation.room import SEAT_HEIGHT_M, Seat
+
+DIRECTIONS = {"forward": (1, 0), "backward": (-1, 0), "left": (0, 1), "right": (0, -1)}
+"""Each direction, as a step ahead and a step to the left."""
 
 _AT_REST = {"sitting_on_ground": "sitting_on_the_ground"}
 
@@ -29,7 +34,7 @@ def seated(motion: Motion, seat: Seat) -> Array:
     pose[[X, Y]] = seat.ahead(motion.rng.uniform(-0.05, 0.05))
     pose[Z] = SEAT_HEIGHT_M + 0.09
     pose[HEADING] += (seat.heading_deg - pose[HEADING] + 180) % 360 - 180
-    pose[PITCH] -= motion.body.recline_deg
+    pose = tilted(pose, -motion.body.recline_deg)
     slope_deg = np.degrees(np.arccos((pose[Z] - 0.07) / motion.body.thigh_m - 0.97))
     pose[[INDEX["hip_left"], INDEX["hip_right"]]] = slope_deg + pose[PITCH]
     return pose
@@ -47,10 +52,12 @@ def in_bed(motion: Motion) -> Array:
 
 def sit(motion: Motion, pace: str) -> None:
     """Walk to a chair and sit down, or drop into it."""
-    chair = motion.room.chairs[motion.rng.integers(len(motion.room.chairs))]
+    chairs = motion.room.chairs
+    near = [chair for chair in chairs if math.dist(chair.ahead(0), motion.pose[[X, Y]]) < 1]
+    chair = near[0] if near else chairs[motion.rng.integers(len(chairs))]
     gait.approach(motion, chair)
     motion.label("going_down", "sitting_down")
-    _take_seat(motion, chair, pace, stiffness_hz=motion.rng.uniform(5, 9))
+    _take_seat(motion, chair, pace, stiffness_hz=motion.rng.uniform(3.5, 9))
     motion.move(seated(motion, chair), 0.6, on_floor=False)
     rest(motion, "sitting")
 
@@ -59,11 +66,12 @@ def _take_seat(motion: Motion, seat: Seat, pace: str, stiffness_hz: float) -> No
     pose = seated(motion, seat)
     lean_deg = motion.rng.uniform(12, 30)
     pose = changed(pose, pitch=lean_deg, hip_left=lean_deg, hip_right=lean_deg, spine=8)
-    quick = pace != "normal"
-    motion.move(motion.target("half_risen", ahead_m=-0.15), 0.55 if quick else 0.9)
-    share = motion.rng.uniform(0.25, 0.65) if quick else motion.rng.uniform(0.02, 0.06)
-    motion.add(gravity.drop(motion, pose, share))
-    gravity.cushion(motion, stiffness_hz, 0.3)
+    if pace == "normal":
+        motion.lower(pose, 1.4, landing_m_s=motion.rng.uniform(0.1, 0.35))
+    else:
+        motion.move(motion.target("half_risen", ahead_m=-0.15), 0.55)
+        motion.add(gravity.drop(motion, pose, motion.rng.uniform(0.22, 0.65) ** 2))
+    motion.add(gravity.rebound(motion, stiffness_hz, 0.3))
 
 
 def lie(motion: Motion, pace: str) -> None:
@@ -75,12 +83,11 @@ def lie(motion: Motion, pace: str) -> None:
         _take_seat(motion, motion.room.bed, pace, stiffness_hz=3)
         motion.move(in_bed(motion), 1.9, on_floor=False)
     elif pace == "quick":
-        _take_seat(motion, motion.room.bed, pace, stiffness_hz=rng.uniform(3, 4.5))
-        motion.add(gravity.drop(motion, in_bed(motion), rng.uniform(0.015, 0.03)))
-        gravity.cushion(motion, 3)
+        _take_seat(motion, motion.room.bed, pace, stiffness_hz=rng.uniform(1.8, 2.8))
+        motion.move(in_bed(motion), 0.9, on_floor=False)
     else:
         motion.add(gravity.topple(motion, in_bed(motion), rng.uniform(0.4, 0.8)))
-        gravity.cushion(motion, rng.uniform(2, 3), 0.7)
+        motion.add(gravity.rebound(motion, rng.uniform(2, 3), 0.7))
     rest(motion, "lying")
 
 
@@ -111,7 +118,7 @@ def search(motion: Motion, seconds: float) -> None:
 
 def get_up(motion: Motion, pace: str) -> None:
     """Stand up from the chair, the bed or the floor."""
-    posture, slowness = motion.labels.posture, {"normal": 1.0, "quick": 0.55, "slow": 1.5}[pace]
+    posture, slowness = motion.labels.posture, {"normal": 1.0, "quick": 0.75, "slow": 1.5}[pace]
     on_furniture = posture == "sitting" or motion.pose[Z] - motion.floor_m > SEAT_HEIGHT_M
     motion.label("standing_up", f"standing_up_from_{_AT_REST.get(posture, posture)}")
     if on_furniture:
@@ -119,7 +126,7 @@ def get_up(motion: Motion, pace: str) -> None:
             motion.move(seated(motion, motion.room.bed), 1.9 * slowness, on_floor=False)
         lean = changed(motion.pose, pitch=30, hip_left=30, hip_right=30, spine=8)
         motion.move(lean, 0.6 * slowness, on_floor=False)
-        motion.move(motion.target("standing", ahead_m=0.38), 1.1 * slowness, on_floor=False)
+        motion.move(motion.target("standing", ahead_m=0.38), 0.75 * slowness, on_floor=False)
     else:
         if posture == "lying":
             on_back = motion.pose[PITCH] < -45 and abs(motion.pose[ROLL]) < 45
@@ -145,10 +152,10 @@ def pick_up(motion: Motion, pace: str) -> None:
 def jump(motion: Motion, times: int) -> None:
     """Jump on the spot."""
     motion.label("standing", "jumping")
-    crouch = motion.target("half_risen")
+    crouch = motion.grounded((2 * motion.target("half_risen") + motion.target("standing")) / 3)
     motion.move(crouch, 0.5)
     for _ in range(times):
-        gravity.leap(motion, crouch, motion.rng.uniform(0.24, 0.36) * motion.body.spring**0.5)
+        gravity.leap(motion, crouch, motion.rng.uniform(0.25, 0.36) * motion.body.spring**0.5)
     motion.move(motion.target("standing"), 0.6)
     rest(motion, "standing")
 
@@ -175,14 +182,12 @@ def stumble(motion: Motion, direction: str) -> None:
     """Lose balance, and catch it with one heavy step."""
     gait.break_stride(motion)
     rng = motion.rng
-    ahead, left = {"forward": (1, 0), "backward": (-1, 0), "left": (0, 1), "right": (0, -1)}[
-        direction
-    ]
+    ahead, left = DIRECTIONS[direction]
     motion.label("standing", "stumbling", effort=4.0)
     lurch = motion.target("half_risen", 0.25 * ahead, 0.25 * left)
     lurch = changed(lurch, pitch=15 * (ahead - 1), roll=-15 * left, hip_left=-40, arm_out=40)
-    motion.add(gravity.drop(motion, lurch, rng.uniform(0.25, 0.7)))
-    gravity.cushion(motion, rng.uniform(4, 9), 0.25)
+    motion.add(gravity.drop(motion, lurch, rng.uniform(0.15, 0.65)))
+    motion.add(gravity.rebound(motion, rng.uniform(4, 9), 0.25))
     motion.label("standing", "stumbling", effort=2.0)
     motion.move(motion.target("standing", 0.3 * ahead, 0.3 * left), 0.8, on_floor=False)
     rest(motion, "standing")

@@ -20,7 +20,7 @@ class Gait:
 
     Attributes:
         vault_m: The rise of the hips on an arc over the leg, which ends in a heel strike.
-        bob_m: Their further rise on a smooth wave.
+        bob_m: Their further rise on a smooth wave, or the part of it that the knees take back.
         flight: The share of each step with both feet in the air.
         hip_deg: The mean flexion, and the swing about it. So too ``knee_deg`` and ``arm_deg``,
             whose mean is the elbow's and whose swing is the shoulder's.
@@ -39,16 +39,12 @@ class Gait:
     rise_m: float = 0.0
 
 
-WALK = Gait("walking", 1.8, 0.62, 0.016, 0.02, (9, 20), (3, 55))
-RUN = Gait("running", 2.65, 0.85, 0.012, 0.0, (18, 24), (18, 60), (65, 25), 8, flight=0.2)
-UP = Gait(
-    "upstairs", 1.6, STAIR_GOING_M, 0.012, 0.035, (34, 24), (18, 65), (15, 9), 9, 0, STAIR_RISE_M
-)
-DOWN = Gait(
-    "downstairs", 1.8, STAIR_GOING_M, 0.034, 0.02, (20, 11), (16, 65), (15, 8), 2, 0, -STAIR_RISE_M
-)
+WALK = Gait("walking", 1.85, 0.62, 0.016, 0.019, (12, 21), (3, 58))
+RUN = Gait("running", 2.7, 0.85, 0.075, -0.03, (18, 24), (18, 60), (65, 25), 8, flight=0.27)
+UP = Gait("upstairs", 1.8, STAIR_GOING_M, 0.014, 0.034, (34, 24), (18, 65), rise_m=STAIR_RISE_M)
+DOWN = Gait("downstairs", 2.1, STAIR_GOING_M, 0.02, 0.013, (20, 11), (16, 65), rise_m=-STAIR_RISE_M)
 GAITS = (WALK, RUN, UP, DOWN)
-PACES = {"normal": 1.0, "slow": 0.82, "quick": 1.2}
+PACES = {"normal": 1.0, "slow": 0.86, "quick": 1.14}
 
 
 def walk(motion: Motion, seconds: float, pace: str, path: str) -> None:
@@ -76,14 +72,9 @@ def approach(motion: Motion, seat: Seat) -> None:
     corners = np.array([motion.pose[[X, Y]], seat.ahead(0.38)])
     distance_m = float(np.linalg.norm(corners[1] - corners[0]))
     vigour = _vigour(motion, "normal")
-    seconds = TURN_S + max(distance_m / _speed_m_s(motion, WALK, vigour), 0.1)
-    if distance_m < 0.3:
-        motion.label("standing", "standing")
-        motion.hold(0.3)
-        corners[1] = corners[0]
-        if abs((motion.pose[HEADING] - seat.heading_deg + 180) % 360 - 180) < 20:
-            return
-    _stride(motion, WALK, corners, distance_m, seconds, vigour, seat.heading_deg)
+    seconds = TURN_S + distance_m / _speed_m_s(motion, WALK, vigour)
+    if distance_m > 0.3:
+        _stride(motion, WALK, corners, distance_m, seconds, vigour, seat.heading_deg)
 
 
 def break_stride(motion: Motion) -> None:
@@ -151,7 +142,9 @@ def _stride(
     # The small bias settles which way a half turn goes, whatever the rounding.
     headings = np.unwrap(np.r_[motion.pose[HEADING], headings + 1e-6, last], period=360)
     leg = np.searchsorted(marks_m[:-1], along_m)
-    poses[HEADING] = _rounded(headings[np.where((progress >= 1) & bool(facing_deg), -1, leg)])
+    if facing_deg is not None:
+        leg[progress >= 1] = -1
+    poses[HEADING] = _rounded(headings[leg])
     for axis in (X, Y):
         poses[axis] = _rounded(np.interp(along_m, marks_m, corners[:, axis]))
     climbed_m = _rounded(along_m) / gait.step_m * gait.rise_m
@@ -199,9 +192,16 @@ def _steps(motion: Motion, gait: Gait, vigour: float, heading_deg: Array) -> dic
         "elbow": gait.arm_deg[0] - 8 * np.cos(phase),
     }
     for side, own in (("right", phase), ("left", phase + np.pi)):
-        swing, loading = (np.exp(k * (np.cos(own - at) - 1)) for k, at in ((2.6, 4.6), (5, 0.9)))
-        offsets[f"hip_{side}"] = gait.hip_deg[0] + gait.hip_deg[1] * vigour**0.5 * np.cos(own + 0.3)
-        offsets[f"knee_{side}"] = gait.knee_deg[0] + gait.knee_deg[1] * swing + 12 * loading
+        stance = (own / (2 * np.pi)) % 1
+        # The swinging leg is stopped by the ground, which jars it.
+        jar_deg = 26 * vigour * stance * (1 - stance)
+        thigh = np.cos(own + 0.3) - 0.16 * np.cos(2 * own - 0.4)
+        offsets[f"hip_{side}"] = gait.hip_deg[0] + gait.hip_deg[1] * vigour * thigh - jar_deg
+        offsets[f"knee_{side}"] = (
+            gait.knee_deg[0]
+            + gait.knee_deg[1] * np.exp(2.6 * (np.cos(own - 4.6) - 1))
+            + 12 * np.exp(5 * (np.cos(own - 0.9) - 1))
+        )
     return offsets
 
 

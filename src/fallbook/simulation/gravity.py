@@ -27,7 +27,8 @@ def pendulum_rad(length_m: float, gravity_share: float, push_rad_s: float) -> Ar
 def topple(motion: Motion, pose: Array, gravity_share: float) -> Array:
     """The poses of a body that tips over its feet, so that its hips swing down an arc."""
     length_m = 1.3 * (motion.pose[Z] - motion.floor_m)
-    angle = pendulum_rad(length_m, gravity_share, motion.rng.uniform(0.25, 0.6))
+    push_rad_s = motion.rng.uniform(0.25, 0.6) + 0.45 * float(np.hypot(*motion.velocity[[X, Y]]))
+    angle = pendulum_rad(length_m, gravity_share, push_rad_s)
     shares = np.tile(ease(angle / angle[-1]), (len(pose), 1))
     shares[[X, Y]], shares[Z], shares[_TRUNK] = np.sin(angle), 1 - np.cos(angle), np.sin(angle)
     return _towards(motion, pose, shares)
@@ -47,19 +48,19 @@ def drop(motion: Motion, pose: Array, gravity_share: float, speed_m_s: float = 0
 def _towards(motion: Motion, pose: Array, shares: Array) -> Array:
     """Go these shares of the way to a pose, while friction takes the speed over the floor."""
     poses = motion.pose[:, None] + (pose - motion.pose)[:, None] * shares
-    braking_s = 0.25
+    braking_s = 0.35
     slide_s = braking_s * -np.expm1(-ticks(shares.shape[1] / RATE_HZ) / braking_s)
     poses[[X, Y]] += np.outer(motion.velocity[[X, Y]], slide_s)
     return poses
 
 
-def cushion(motion: Motion, stiffness_hz: float, seconds: float = 0.5) -> None:
-    """Sink into something soft at the speed of arrival, and come to rest on it."""
+def rebound(motion: Motion, stiffness_hz: float, seconds: float) -> Array:
+    """The poses of a body that sinks into a surface at the speed of arrival, and comes to rest."""
     time_s, omega = ticks(seconds), 2 * math.pi * stiffness_hz
     ringing = omega * math.sqrt(1 - DAMPING**2)
     travel_s = np.exp(-DAMPING * omega * time_s) * np.sin(ringing * time_s) / ringing
     travel_s *= ease(3 * (1 - time_s / time_s[-1]))
-    motion.add(motion.pose[:, None] + np.outer(motion.velocity, travel_s))
+    return motion.pose[:, None] + np.outer(motion.velocity, travel_s)
 
 
 def leap(motion: Motion, crouch: Array, flight_s: float) -> None:
@@ -75,7 +76,7 @@ def leap(motion: Motion, crouch: Array, flight_s: float) -> None:
     flight[Z] += G * time_s * (time_s[-1] - time_s) / 2
     motion.add(flight)
     # The heels take part of the speed at once, and the knees take the rest.
-    time_s = ticks(2 * (upright[Z] - crouch[Z]) / speed_m_s / motion.rng.uniform(0.4, 0.8))
+    time_s = ticks(2 * (upright[Z] - crouch[Z]) / speed_m_s / motion.rng.uniform(0.3, 0.7))
     left = 1 - time_s / time_s[-1]
     landing = crouch[:, None] + np.outer(upright - crouch, ease(left))
     landing[Z] = crouch[Z] + (upright[Z] - crouch[Z]) * left**2

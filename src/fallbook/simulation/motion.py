@@ -121,12 +121,21 @@ class Motion:
     def move(self, pose: Array, seconds: float, on_floor: bool = True) -> None:
         """Go to a pose on purpose, in about this long, with the weight on the floor or not."""
         time_s = ticks(seconds * self.rng.uniform(0.85, 1.2) / self.body.pace)
-        share = ease(np.r_[0, time_s] / time_s[-1])
+        share = ease(time_s / time_s[-1])
         poses = self.pose[:, None] + np.outer(pose - self.pose, share)
         if on_floor:
-            resting_m = self.body.resting_height_m(poses)
-            poses[Z] += resting_m - (resting_m[0] + share * (resting_m[-1] - resting_m[0]))
-        self.add(poses[:, 1:])
+            ends = np.stack([self.pose, (self.pose + pose) / 2, pose], axis=1)
+            first_m, midway_m, last_m = self.body.resting_height_m(ends)
+            poses[Z] += 4 * share * (1 - share) * (midway_m - (first_m + last_m) / 2)
+        self.add(poses)
+
+    def lower(self, pose: Array, seconds: float, landing_m_s: float) -> None:
+        """Sink to a pose with the weight held back, and touch down at this speed."""
+        time_s = ticks(seconds * self.rng.uniform(0.85, 1.2) / self.body.pace)
+        elapsed = time_s / time_s[-1]
+        poses = self.pose[:, None] + np.outer(pose - self.pose, ease(elapsed))
+        poses[Z] += landing_m_s * time_s[-1] * elapsed**3 * (1 - elapsed) * (4 - 3 * elapsed)
+        self.add(poses)
 
     def finish(self) -> Array:
         """Every pose, with the tremor, the sway and the give of a living body."""

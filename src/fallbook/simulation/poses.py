@@ -5,7 +5,8 @@ import numpy as np
 from fallbook.recording import Array
 from fallbook.simulation.body import COORDINATES, INDEX, ROLL, TWIST
 
-# ``hip`` and ``knee`` set both legs. An angle that is not listed is 0.
+# ``hip`` and ``knee`` set both legs, and ``tilt`` rocks the pelvis between trunk and legs.
+# An angle that is not listed is 0.
 # fmt: off
 POSES: dict[str, dict[str, tuple[float, float]]] = {
     "standing": {"pitch": (0, 1.5), "roll": (0, 1), "spine": (0, 2), "hip": (2, 1.5),
@@ -26,12 +27,12 @@ POSES: dict[str, dict[str, tuple[float, float]]] = {
     "all_fours": {"pitch": (76, 6), "roll": (0, 4), "spine": (8, 6), "hip": (85, 5),
                   "knee": (100, 3), "foot": (60, 5), "shoulder": (85, 6), "elbow": (20, 8)},
     "prone": {"pitch": (88, 3), "twist": (0, 16), "spine": (-7, 5), "bend": (0, 6), "hip": (2, 2),
-              "knee": (12, 6), "splay": (10, 12), "foot": (60, 5), "shoulder": (15, 10),
-              "arm_out": (50, 25), "elbow": (10, 5)},
+              "knee": (12, 6), "splay": (10, 12), "foot": (60, 5), "shoulder": (5, 6),
+              "arm_out": (50, 25), "elbow": (10, 5), "tilt": (3, 10)},
     "supine": {"pitch": (-87, 3), "twist": (0, 12), "spine": (6, 5), "bend": (0, 5), "hip": (9, 3),
                "knee": (10, 3), "splay": (22, 12), "foot": (25, 8), "shoulder": (0, 5),
-               "arm_out": (25, 15), "elbow": (35, 25)},
-    "on_side": {"roll": (86, 3), "twist": (0, 14), "spine": (10, 8), "bend": (-6, 5),
+               "arm_out": (25, 15), "elbow": (35, 25), "tilt": (-5, 11)},
+    "on_side": {"roll": (89, 4), "twist": (0, 16), "spine": (10, 8), "bend": (-6, 8),
                 "hip": (28, 10), "knee": (40, 15), "foot": (25, 8), "shoulder": (60, 25),
                 "elbow": (50, 25)},
 }
@@ -42,9 +43,17 @@ def draw_pose(name: str, rng: np.random.Generator) -> Array:
     """One instance of a pose, at the origin. No two are quite alike."""
     pose = np.zeros(len(COORDINATES))
     for joint, (mean_deg, spread_deg) in POSES[name].items():
+        if joint == "tilt":
+            pose = tilted(pose, mean_deg + spread_deg * np.clip(rng.normal(), -2, 2))
+            continue
         for coordinate in [joint] if joint in INDEX else [f"{joint}_left", f"{joint}_right"]:
             pose[INDEX[coordinate]] = mean_deg + spread_deg * np.clip(rng.normal(), -2, 2)
     return pose
+
+
+def tilted(pose: Array, by_deg: float) -> Array:
+    """The pose with the pelvis rocked forward. The legs stay, and the trunk follows a little."""
+    return changed(pose, pitch=by_deg, hip_left=by_deg, hip_right=by_deg, spine=-0.6 * by_deg)
 
 
 def mirrored(pose: Array) -> Array:

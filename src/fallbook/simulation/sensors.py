@@ -18,7 +18,7 @@ SITES = {
     # The part, the joint it is measured from, and the offset forward, left and up in metres.
     "chest": ("trunk", "neck", (0.09, 0.0, -0.12)),
     "waist": ("pelvis", "pelvis", (0.09, 0.0, 0.06)),
-    "thigh": ("thigh_right", "hip_right", (0.05, -0.04, -0.2)),
+    "thigh": ("thigh_right", "hip_right", (0.05, -0.04, -0.25)),
     "ankle": ("shank_right", "ankle_right", (0.0, -0.04, 0.06)),
     "wrist": ("forearm", "hand", (0.0, -0.02, 0.02)),
     "ankle_left": ("shank_left", "ankle_left", (0.0, 0.04, 0.06)),
@@ -113,9 +113,9 @@ def tag_error_m(true_m: Array, rng: np.random.Generator) -> Array:
 
     waves = np.sin(true_m @ rng.normal(0, 1.5, (3, 3)) + rng.uniform(0, 2 * np.pi, 3))
     roughness = np.exp(0.7 * drifting(1, 0.99))
-    jitter_m = 0.05 * roughness * (drifting(3, 0.2) + 0.8 * drifting(3, 0.88))
+    jitter_m = 0.057 * roughness * (drifting(3, 0.2) + 0.8 * drifting(3, 0.88))
     wild = rng.random((len(true_m), 1)) < 0.02 * roughness
-    return 0.17 * waves + jitter_m + wild * rng.laplace(0, 0.35, true_m.shape)
+    return 0.17 * waves + jitter_m + wild * rng.laplace(0, 0.45, true_m.shape)
 
 
 def _quantised(values: Array, counts_per_unit: int) -> Array:
