@@ -1,0 +1,135 @@
+"""``fallbook detect``: the falls in recordings."""
+
+import json
+import re
+import sys
+from argparse import Namespace, RawDescriptionHelpFormatter, _SubParsersAction
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from fallbook.commands.inspect import add_reading_options, printable
+from fallbook.errors import FallbookError
+from fallbook.methods.catalogue import DETECTORS
+from fallbook.terminal import columns
+
+if TYPE_CHECKING:
+    from fallbook.screening import Fall, Screening
+
+_MAX_STRETCHES = 20
+
+
+def register(commands: _SubParsersAction) -> None:
+    """Add ``detect``."""
+    parser = commands.add_parser(
+        "detect",
+        help="find the falls in recordings of your own",
+        description="Find falls in recordings from a sensor on the trunk. No medical device.",
+        epilog="methods:\n" + columns([("", name, text) for name, text in DETECTORS.items()]),
+        formatter_class=RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("files", nargs="+", metavar="FILE", help="CSV, text, xls(x), zip or gzip")
+    add_reading_options(parser)
+    parser.add_argument(
+        "--method", default="ours", choices=DETECTORS, metavar="NAME", help="see below"
+    )
+    parser.add_argument(
+        "--up", metavar="AXIS", help="the axis that reads +1 g standing, such as -y"
+    )
+    parser.add_argument(
+        "--forward", metavar="AXIS", help="the axis that reads +1 g lying on the back"
+    )
+    parser.add_argument("--plot", type=Path, metavar="DIR", help="draw each file's signal there")
+    # Without this, argparse takes the -y of `--up -y` for an option.
+    parser._negative_number_matcher = re.compile(r"^-([xyzXYZ]|[\d.]+)$")
+    parser.set_defaults(handler=_detect)
+
+
+def _detect(args: Namespace) -> int:
+    from fallbook import screening
+    from fallbook.reading.choice import Overrides
+    from fallbook.screening.aftermath import Mounting
+
+    # A mistake in the options is said once, before any file is read.
+    Overrides.of(args.rate, args.unit, args.columns)
+    Mounting.of(args.up, args.forward)
+    if args.plot:
+        if args.plot.is_file():
+            raise FallbookError(f"--plot takes a folder, and {args.plot} is a file.")
+        args.plot.mkdir(parents=True, exist_ok=True)
+    failures, taken = 0, set[str]()
+    for file in args.files:
+        try:
+            found = screening.detect(
+                file,
+                method=args.method,
+                rate_hz=args.rate,
+                unit=args.unit,
+                columns=args.columns,
+                up=args.up,
+                forward=args.forward,
+                trace=bool(args.plot),
+            )
+            plot = _plot(found, args.plot, taken) if args.plot else None
+        except (FallbookError, OSError) as error:
+            failures += 1
+            print(printable(f"fallbook: {file}: {error}"), file=sys.stderr)
+            if args.json:
+                print(json.dumps({"file": file, "falls": None, "error": str(error)}), flush=True)
+            continue
+        if args.json:
+            print(json.dumps({**found.as_dict(), "plot": plot}), flush=True)
+        else:
+            print("\n".join(map(printable, _lines(found, plot))), flush=True)
+    return 2 if failures else 0
+
+
+def _plot(found: "Screening", folder: Path, taken: set[str]) -> str:
+    """Save a file's figure under a name that no other file of this run has."""
+    from fallbook.report import alarms
+
+    stem = name = Path(found.file).stem[:100]
+    count = 1
+    while name.casefold() in taken:
+        count += 1
+        name = f"{stem}-{count}"
+    taken.add(name.casefold())
+    alarms.save(found, folder / f"{name}.png")
+    return str(folder / f"{name}.png")
+
+
+def _lines(found: "Screening", plot: str | None) -> Iterator[str]:
+    count = len(found.falls)
+    falls = f"{count or 'no'} fall{'' if count == 1 else 's'}"
+    span = _span(found.duration_s)
+    if found.unjudged:
+        span = f"the {_span(found.judged_s)} that could be judged, of {span}"
+    yield f"{found.file}: {falls} in {span} (method: {found.method})"
+    yield from (f"  {_fall(fall)}" for fall in found.falls)
+    for stretch in found.unjudged[:_MAX_STRETCHES]:
+        yield f"  Not judged, {stretch.start_s:.1f} to {stretch.end_s:.1f} s: {stretch.reason}"
+    if (more := len(found.unjudged) - _MAX_STRETCHES) > 0:
+        yield f"  Not judged: {more:,} more, which --json lists"
+    yield from (f"  Note: {note}" for note in found.notes)
+    if plot:
+        yield f"  Figure: {plot}"
+
+
+def _fall(fall: "Fall") -> str:
+    minutes, seconds = divmod(int(fall.time_s), 60)
+    clock = f" ({minutes // 60}:{minutes % 60:02}:{seconds:02})" if minutes else ""
+    facts = [f"impact {fall.impact_g:.1f} g"]
+    facts += [] if fall.confidence is None else [f"confidence {fall.confidence:.2f}"]
+    facts += [f"direction {fall.direction}"] if fall.direction else []
+    after = ["posture unknown"]
+    if fall.tilt_deg is not None:
+        after = [f"{fall.posture} (tilt {fall.tilt_deg:.0f}°)"]
+    after += [fall.movement] if fall.movement else []
+    after += [f"up again at {fall.got_up_s:.0f} s"] if fall.got_up_s else []
+    return f"Fall at {fall.time_s:.1f} s{clock}: {', '.join(facts)}; afterwards {', '.join(after)}"
+
+
+def _span(seconds: float) -> str:
+    if seconds < 120:
+        return f"{seconds:.1f} s"
+    return f"{seconds / 60:.1f} min" if seconds < 7200 else f"{seconds / 3600:,.1f} h"

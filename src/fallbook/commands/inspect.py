@@ -1,0 +1,98 @@
+"""``fallbook inspect``: how a recording is read."""
+
+import json
+from argparse import ArgumentParser, Namespace, _SubParsersAction
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from fallbook.errors import FallbookError
+from fallbook.terminal import columns
+
+if TYPE_CHECKING:
+    from fallbook.reading import Account
+
+_EVIDENCE = {
+    "header": "stated in the header",
+    "gravity": "from the size of gravity",
+    "preamble": "stated above the table",
+    "time column": "from the time column",
+    "--rate": "from --rate",
+    "--unit": "from --unit",
+}
+
+
+def register(commands: _SubParsersAction) -> None:
+    """Add ``inspect``."""
+    parser = commands.add_parser("inspect", help="show how a recording of your own is read")
+    parser.add_argument("file", type=Path, metavar="FILE", help="CSV, text, xls(x), zip or gzip")
+    add_reading_options(parser)
+    parser.set_defaults(handler=_inspect)
+
+
+def add_reading_options(parser: ArgumentParser) -> None:
+    """The options that ``inspect`` and ``detect`` share."""
+    parser.add_argument("--json", action="store_true", help="print one line of JSON for a file")
+    parser.add_argument(
+        "--rate", type=float, metavar="HZ", help="take the rows as evenly spaced at this rate"
+    )
+    parser.add_argument("--unit", help="g, m/s2, mg, cm/s2, ft/s2, or the counts in 1 g")
+    parser.add_argument(
+        "--columns",
+        metavar="X,Y,Z",
+        help="names, or numbers from 1; TIME,X,Y,Z picks the time too, and NAME=VALUE picks rows",
+    )
+
+
+def printable(text: object) -> str:
+    """Text from a file, with nothing in it that a terminal would obey."""
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in str(text))
+
+
+def _inspect(args: Namespace) -> int:
+    from fallbook import reading
+
+    try:
+        account = reading.inspect(
+            args.file, rate_hz=args.rate, unit=args.unit, columns=args.columns
+        )
+    except FallbookError as error:
+        raise FallbookError(printable(f"{args.file}: {error}")) from error
+    if args.json:
+        print(json.dumps(account.as_dict()))
+    else:
+        print(columns([(name, printable(value)) for name, value in _lines(account) if value]))
+    if not account.columns:
+        raise FallbookError(printable(f"{args.file}: {account.problems[0]}"))
+    return 0
+
+
+def _lines(a: "Account") -> list[tuple[str, object]]:
+    form = [a.format, a.encoding, a.separator and f"{a.separator} between cells"]
+    form.append("decimal comma" if a.decimal == "," else "decimal point")
+    lines: list[tuple[str, object]] = [
+        ("File", a.file),
+        ("Part", a.part),
+        ("Format", ", ".join(filter(None, form))),
+        ("Header", f"line {a.header_line}" if a.header_line else "none"),
+        ("Samples", f"{a.samples:,}" + (f" in {a.duration_s:,.1f} s" if a.duration_s else "")),
+    ]
+    if not a.columns:
+        return lines
+    unit = f"{a.per_g:g} counts in 1 g" if a.unit == "counts" else a.unit
+    rate = a.rate_hz and f"{a.rate_hz:.1f} Hz, {_EVIDENCE[a.rate_from or '']}"
+    return [
+        *lines,
+        ("Columns", " | ".join(a.columns)),
+        ("Rows", a.rows),
+        ("Time", f"{a.time_column}, read as {a.time_unit}" if a.time_column else "no column used"),
+        ("Start", a.start),
+        ("Rate", rate or "unknown"),
+        ("Unit", f"{unit}, {_EVIDENCE.get(a.unit_from or '', a.unit_from)}" if unit else "unknown"),
+        ("Gravity", {True: "included", False: "not included", None: "unknown"}[a.gravity]),
+        ("Magnitude", a.per_g and f"median {a.median_g:.2f} g, largest {a.max_g:.2f} g"),
+        ("Gaps", a.gaps and f"{a.gaps:,}, {a.gaps_s:,.1f} s in all"),
+        ("Skipped", a.skipped_rows and f"{a.skipped_rows:,} unreadable row(s)"),
+        ("Repeats", a.repeats and f"{a.repeats:,} row(s) written twice, used once"),
+        *(("Note", note) for note in a.notes),
+        *(("Problem", problem) for problem in a.problems),
+    ]

@@ -1,0 +1,255 @@
+"""Read and check the rows of a lab's manifest, however it was saved."""
+
+import math
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from difflib import get_close_matches
+from pathlib import Path, PureWindowsPath
+
+from fallbook.errors import FallbookError, unknown
+from fallbook.reading import layout, sources, text
+from fallbook.reading.choice import Overrides
+from fallbook.recording import ALIASES, PLACEMENTS
+from fallbook.screening.aftermath import Mounting
+
+MAX_BYTES = 16 * 2**20
+REQUIRED = ("file", "person", "placement", "label")
+OPTIONAL = (
+    "start",
+    "end",
+    "trial",
+    "fall",
+    "direction",
+    "up",
+    "forward",
+    "rate",
+    "unit",
+    "columns",
+)
+
+_SYNONYMS = {
+    "filename": "file",
+    "file_name": "file",
+    "subject": "person",
+    "participant": "person",
+    "activity": "label",
+    "stop": "end",
+    "is_fall": "fall",
+}
+_DIRECTIONS = {
+    "forward": "forwards?|front",
+    "backward": "backwards?|back",
+    "left": "left",
+    "right": "right",
+    "lateral": "lateral|side|sideways?",
+}
+_ANSWERS = dict.fromkeys(("yes", "y", "true", "1"), True)
+_ANSWERS |= dict.fromkeys(("no", "n", "false", "0"), False)
+
+
+@dataclass(frozen=True)
+class Row:
+    """One labelled span of one file.
+
+    Attributes:
+        where: The manifest's name and the row's number, as a spreadsheet shows it.
+        up: With ``forward``, the sensor's axes. Empty if the mounting is not given.
+    """
+
+    where: str
+    path: Path
+    person: str
+    placement: str
+    label: str
+    trial: str
+    start_s: float | None
+    end_s: float | None
+    is_fall: bool
+    direction: str | None
+    up: str
+    forward: str
+    rate_hz: float | None
+    unit: str | None
+    columns: str | None
+
+
+@contextmanager
+def at(where: str) -> Iterator[None]:
+    """Say where in the manifest a mistake lies."""
+    try:
+        yield
+    except FallbookError as error:
+        raise FallbookError(f"{where}: {error}") from error
+
+
+def rows(folder: Path) -> list[Row]:
+    """The checked rows of the manifest in a folder."""
+    endings = (".csv", ".tsv", ".txt", ".xlsx", ".xls")
+    found = [p for p in folder.iterdir() if p.name.lower() in [f"manifest{e}" for e in endings]]
+    if len(found) != 1:
+        raise FallbookError(
+            f"{folder} must hold one manifest.csv or manifest.xlsx, and it has {len(found)}."
+        )
+    name = found[0].name
+    with at(name):
+        first, names, lines = _table(found[0])
+    checked = []
+    for number, cells in enumerate(lines, first):
+        if not any(cells) or cells[0].startswith("#") or list(map(_column, cells)) == names:
+            continue
+        with at(where := f"{name}, row {number}"):
+            if any(cells[len(names) :]):
+                raise FallbookError(
+                    "It has more cells than the header. Put quotes around a cell with a comma."
+                )
+            given = dict.fromkeys(REQUIRED + OPTIONAL, "") | dict(zip(names, cells, strict=False))
+            checked.append(_row(where, folder, given))
+    if not checked:
+        raise FallbookError(f"{name} has no rows under its header. Add one for each file.")
+    return checked
+
+
+def _table(path: Path) -> tuple[int, list[str], list[list[str]]]:
+    """The number of the first row, the names of the columns, and the rows."""
+    nearest: list[str] = []
+    for source in sources.sources(path):
+        content = b""
+        for block in source.blocks():
+            if len(content := content + block) > MAX_BYTES:
+                raise FallbookError(f"It is past the limit of {MAX_BYTES >> 20} MB. Split it.")
+        whole = b"".join(text.whole_lines([content], text.encoding_of(content)))
+        lines = [line.decode() for line in whole.splitlines()]
+        for number, line in enumerate(lines[:100], 1):
+            for separator in layout.SEPARATORS:
+                names = [_column(cell) for cell in layout.split(line, separator)]
+                if set(REQUIRED) <= set(names):
+                    _check(names, number)
+                    return number + 1, names, _split(lines[number:], separator)
+                nearest = max(nearest, names, key=lambda n: len(set(REQUIRED) & set(n)))
+    missing = ", ".join(name for name in REQUIRED if name not in nearest)
+    raise FallbookError(f"Its header row lacks {missing}. It needs: {', '.join(REQUIRED)}.")
+
+
+def _split(lines: list[str], separator: str) -> list[list[str]]:
+    """A cell in quotes may run over several lines, as a note typed in a spreadsheet does."""
+    whole, start = [], 0
+    while start < len(lines):
+        stop = start + 1
+        if re.search(rf'(^|{re.escape(separator)})"[^"]*$', lines[start]) and (
+            lines[start].count('"') % 2
+        ):
+            closing = (i for i in range(stop, len(lines))[:50] if lines[i].count('"') % 2)
+            stop = next(closing, start) + 1
+        cells = layout.split(" ".join(lines[start:stop]), separator)
+        whole.append([cell.strip() for cell in cells])
+        start = stop
+    return whole
+
+
+def _word(cell: str) -> str:
+    return re.sub(r"[\s_-]+", "_", cell.strip().casefold()).strip("_")
+
+
+def _column(cell: str) -> str:
+    name = re.sub(r"_?(\((s|sec|seconds|hz)\)|_s|_hz)$", "", _word(cell.lstrip("# ")))
+    return _SYNONYMS.get(name, name)
+
+
+def _check(names: list[str], number: int) -> None:
+    for name in names:
+        if name in REQUIRED + OPTIONAL and names.count(name) > 1:
+            raise FallbookError(f"Row {number} has two columns called {name}. Remove one.")
+        # Other columns are the lab's own, but a misspelt one must not be lost among them.
+        unused = [known for known in OPTIONAL if known not in names]
+        meant = get_close_matches(re.sub(r"_?(time|\(.*\))$", "", name), unused, 1, 0.8)
+        if name not in REQUIRED + OPTIONAL and meant:
+            raise FallbookError(
+                f"Row {number} has a column {name!r}. Call it {meant[0]!r} if that is what it "
+                "holds (times in seconds from the file's start), or else something less alike."
+            )
+
+
+def _row(where: str, folder: Path, cells: dict[str, str]) -> Row:
+    for name in REQUIRED:
+        if not cells[name].strip(" _-"):
+            raise FallbookError(f"The {name} is empty. Fill it in.")
+    label, placement = _word(cells["label"]), _word(cells["placement"])
+    if (placement := ALIASES.get(placement, placement)) not in PLACEMENTS:
+        raise unknown("placement", cells["placement"], [*PLACEMENTS, *ALIASES])
+    start_s, end_s, rate_hz = (_number(name, cells[name]) for name in ("start", "end", "rate"))
+    if end_s is not None and end_s <= (start_s or 0):
+        raise FallbookError(f"The end, {end_s:g} s, must come after the start, {start_s or 0:g} s.")
+    if bool(cells["up"]) != bool(cells["forward"]):
+        raise FallbookError("Give both up and forward, or neither.")
+    Mounting.of(cells["up"], cells["forward"])
+    Overrides.of(rate_hz, cells["unit"] or None, cells["columns"] or None)
+    is_fall = _is_fall(label, _word(cells["fall"]))
+    return Row(
+        where=where,
+        path=_path(folder, cells["file"]),
+        person=cells["person"],
+        placement=placement,
+        label=label,
+        trial=cells["trial"],
+        start_s=start_s,
+        end_s=end_s,
+        is_fall=is_fall,
+        direction=_direction(label, _word(cells["direction"])) if is_fall else None,
+        up=cells["up"].lower().replace("−", "-"),
+        forward=cells["forward"].lower().replace("−", "-"),
+        rate_hz=rate_hz,
+        unit=cells["unit"] or None,
+        columns=cells["columns"] or None,
+    )
+
+
+def _path(folder: Path, name: str) -> Path:
+    written = PureWindowsPath(name)
+    path = folder.joinpath(*written.parts)
+    if written.anchor or len(name) > 250 or not path.resolve().is_relative_to(folder.resolve()):
+        raise FallbookError(
+            f"{name!r} is outside the study's folder. Move it in, and give its path from there."
+        )
+    if path.is_file():
+        return path
+    # A manifest typed on Windows or a Mac works there whatever its letter case.
+    beside = {p.name: p for p in path.parent.iterdir()} if path.parent.is_dir() else {}
+    same = [p for own, p in beside.items() if own.casefold() == path.name.casefold()]
+    if len(same) == 1 and same[0].is_file():
+        return _path(folder, str(written.with_name(same[0].name)))
+    hint = "".join(f" Did you mean {n!r}?" for n in get_close_matches(path.name, beside, 1))
+    raise FallbookError(f"There is no file {name!r} in the study's folder.{hint}")
+
+
+def _number(name: str, cell: str) -> float | None:
+    if not cell:
+        return None
+    if ":" in cell or re.fullmatch(r"[1-9]\d{0,2},\d{3}", cell):
+        raise FallbookError(f"The {name}, {cell!r}, can be read two ways. Write it like 75.5.")
+    try:
+        value = float(re.sub(r"\s*(s|hz)$", "", cell.lower()).replace(",", "."))
+    except ValueError:
+        value = math.nan
+    if not 0 <= value < math.inf:
+        raise FallbookError(f"The {name} must be a number from 0 up, not {cell!r}.")
+    return value
+
+
+def _is_fall(label: str, answer: str) -> bool:
+    if not answer:
+        said = re.search(r"(^|_)(falls?|falling|fell)(_|\d|$)", label)
+        return bool(said) and not re.search(r"(^|_)(near|almost|no|non|not|asleep)(_|$)", label)
+    if answer not in _ANSWERS:
+        raise FallbookError(f"The fall must be yes or no, not {answer!r}.")
+    return _ANSWERS[answer]
+
+
+def _direction(label: str, given: str) -> str | None:
+    parts = (given or label).split("_")
+    named = [way for way, word in _DIRECTIONS.items() if any(re.fullmatch(word, p) for p in parts)]
+    named = [way for way in named if way != "lateral"] or named
+    if given and len(named) != 1:
+        raise unknown("direction", given, _DIRECTIONS)
+    return named[0] if len(named) == 1 else None

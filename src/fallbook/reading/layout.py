@@ -1,0 +1,211 @@
+"""Find the table in a text: its separator, decimal mark, header and first row."""
+
+import csv
+import re
+from collections import Counter
+from dataclasses import dataclass
+
+from fallbook.reading import words
+from fallbook.reading.sources import NoTableError
+
+MAX_PREAMBLE_LINES = 1000
+MAX_COLUMNS = 1000
+SEPARATORS = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma", " ": "space"}
+"""In order of trust: a comma or a space can also stand inside a cell."""
+
+LABEL = r"[A-Za-z][\w ]{0,20}[:=] *"
+"""Starts a cell that carries its own name, as an Arduino prints it: ``ax:0.98``."""
+
+_DIGITS = r"(?:[1-9]\d{0,2}(?:['’\u00a0\u202f ]\d{3})+(?:[.,]\d*)?|[.,]?\d[\d.,]*)"
+_NUMBER = re.compile(rf"(?:{LABEL}|')?[-+−–]?{_DIGITS}(?:[eE][-+−]?\d+)?;?")
+_RUN = 5
+
+
+@dataclass(frozen=True)
+class Layout:
+    """How a table is written.
+
+    Attributes:
+        names: One for each column, with any row of units joined on. Empty where there is none.
+        width: The cells in most rows, with empty ones at the end.
+        header_line: Counted from 1.
+        first_row: How many lines come before the readings.
+        rate_hz: The sample rate, if the preamble states it.
+    """
+
+    separator: str
+    decimal: str
+    names: tuple[str, ...]
+    width: int
+    header_line: int | None
+    first_row: int
+    preamble: tuple[str, ...]
+    rate_hz: float | None
+
+    def title(self, column: int) -> str:
+        """What to call a column in a report."""
+        return self.names[column] or f"column {column + 1}"
+
+
+def split(line: str, separator: str) -> list[str]:
+    """The cells of one line. A quote that is never closed spoils no other line."""
+    if separator == " ":
+        line = " ".join(line.split())
+    if '"' not in line or len(line) > csv.field_size_limit():
+        return line.split(separator)
+    return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+
+
+def find(head: bytes) -> Layout:
+    """The layout of a text that starts with ``head``, in UTF-8."""
+    lines = [line.decode() for line in head.splitlines()[: MAX_PREAMBLE_LINES + 200]]
+    separator = _separator(lines)
+    rows = [_cells(line, separator) for line in lines]
+    counts = [_numbers(row) for row in rows]
+    header, body = _header_and_body(rows, counts)
+    readings = [i for i in range(body, len(rows)) if counts[i] >= 3]
+    columns = max(len(rows[i]) for i in readings)
+    if columns > MAX_COLUMNS:
+        raise NoTableError(
+            f"It has more than the limit of {MAX_COLUMNS} columns. Save one sample on each line."
+        )
+    rate_hz = None
+    if header is None:
+        first, names = body, [_label(cell) for cell in rows[body]]
+        if rate_hz := _rate_in_rows(rows[body : body + 2]):
+            first += 2
+    else:
+        first = next(i for i in range(header + 1, body + 1) if _is_reading(rows[i]))
+        names = _names(rows, header, first, separator, [rows[i] for i in readings[:20]])
+    preamble = tuple(lines[: first if header is None else header])
+    return Layout(
+        separator=separator,
+        decimal=_decimal([cell for i in readings[-200:] for cell in rows[i]]),
+        names=tuple(names + [""] * (columns - len(names))),
+        width=Counter(len(split(lines[i], separator)) for i in readings).most_common(1)[0][0],
+        header_line=None if header is None else header + 1,
+        first_row=first,
+        preamble=preamble,
+        rate_hz=rate_hz or words.stated_rate_hz(lines[:first]),
+    )
+
+
+def _cells(line: str, separator: str) -> list[str]:
+    cells = [cell.strip() for cell in split(line, separator)[: MAX_COLUMNS + 1]]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def _numbers(row: list[str]) -> int:
+    return sum(len(cell) < 64 and bool(_NUMBER.fullmatch(cell)) for cell in row)
+
+
+def _is_reading(row: list[str]) -> bool:
+    """A row of units may hold a stray number, but a reading has little else."""
+    filled = [cell for cell in row if cell]
+    return _numbers(row) >= 3 or any(re.match(r"[-+]?\d[\d.,:/ TZ+-]*$", c) for c in filled[:1])
+
+
+def _separator(lines: list[str]) -> str:
+    sample = [line for line in lines if line.strip()][-150:]
+    fits = {sep: sum(_numbers(_cells(line, sep)) >= 3 for line in sample) for sep in SEPARATORS}
+    if not (most := max(fits.values())):
+        if "".join(lines[:5]).lstrip().startswith(("{", "[", "<")):
+            raise NoTableError("It looks like JSON or XML, not a table. Export it as CSV.")
+        raise NoTableError(
+            f"No row of three or more numbers was found in its first {MAX_PREAMBLE_LINES:,} "
+            "lines. Export the accelerometer's x, y and z as CSV."
+            if sample
+            else "It is empty. Export the recording again."
+        )
+    return next(separator for separator, fit in fits.items() if fit >= 0.8 * most)
+
+
+def _header_and_body(rows: list[list[str]], counts: list[int]) -> tuple[int | None, int]:
+    """The line of column names, and the line from which rows of numbers follow one another."""
+    numeric = [i for i, count in enumerate(counts) if count >= 3]
+    worded = [i for i, row in enumerate(rows) if len(row) >= 3 and not _is_reading(row)]
+    named = [i for i in worded if i < numeric[-1] and words.triples(rows[i])]
+    if named and sum(i < named[0] for i in numeric) > 10 * _RUN:
+        named = []
+    numeric = [i for i in numeric if not named or i > named[0]]
+    runs = zip(numeric, numeric[_RUN - 1 :], strict=False)
+    body = next((a for a, b in runs if not any(a < i < b for i in worded)), numeric[0])
+    if above := [i for i in named if i < body]:
+        repeats = [i for i in above if rows[i] == rows[above[-1]]]
+        return repeats[0], body
+    header = None
+    for i in reversed(range(body)):
+        if i in worded and sum(map(bool, rows[i])) >= max(3, len(rows[body]) - 1):
+            header = i
+        elif header is not None or len(rows[i]) > 1:
+            break
+    return header, body
+
+
+def _names(
+    rows: list[list[str]], header: int, first: int, separator: str, readings: list[list[str]]
+) -> list[str]:
+    names = [re.sub(r"^(#|%|//)+\s*", "", rows[header][0]), *rows[header][1:]]
+    width = min(map(len, readings))
+    if separator == " " and len(names) > width:
+        names = _rejoined(names)
+        if len(names) != width:
+            return []
+    if separator == "," and width > len(names) + 2 and "." not in "".join(map("".join, readings)):
+        raise NoTableError(
+            f"Line {header + 1} names {len(names)} columns but the rows have {width}: the comma "
+            "seems to be both separator and decimal mark. Export it with semicolons or tabs."
+        )
+    if len(names) == width - 1 and [row[0] for row in readings[:3]] == ["1", "2", "3"]:
+        names = names if words.COUNTER.search(words.plain(names[0])) else ["row", *names]
+    if header and sum(map(bool, rows[header - 1])) > 1 and len(set(names)) < len(names) - 1:
+        group = ""
+        for column, cell in enumerate((rows[header - 1] + [""] * len(names))[: len(names)]):
+            group = cell or group
+            names[column] = f"{group} {names[column]}".strip()
+    for units in rows[header + 1 : first]:
+        if len(units) > 2 and units != rows[header]:
+            for column, unit in enumerate(units[: len(names)]):
+                names[column] += f" ({unit.strip('()[]')})" if unit else ""
+    return [" ".join(name.split()) for name in names]
+
+
+def _rejoined(pieces: list[str]) -> list[str]:
+    """Put together names that spaces have cut, such as ``Acceleration x (g)``."""
+    names: list[str] = []
+    for piece in filter(None, pieces):
+        lone_axis = piece in "xyzXYZ" and names and words.ACCELERATION.search(names[-1].lower())
+        if names and (piece[0] in "([" or lone_axis):
+            names[-1] += f" {piece}"
+        else:
+            names.append(piece)
+    return names
+
+
+def _label(cell: str) -> str:
+    found = re.match(LABEL, cell)
+    return found[0].rstrip(":= ") if found else ""
+
+
+def _rate_in_rows(rows: list[list[str]]) -> float | None:
+    """Some loggers head every column with its start, as a Unix time, and then with its rate."""
+    if len(rows) < 2 or any(len(set(row)) != 1 for row in rows):
+        return None
+    try:
+        start, rate_hz = (float(row[0].replace(",", ".")) for row in rows)
+    except ValueError:
+        return None
+    return rate_hz if start > 1e9 and 0 < rate_hz < 1e4 else None
+
+
+def _decimal(cells: list[str]) -> str:
+    """The mark that most numbers use. ``1,234`` could be thousands, so it counts for little."""
+    votes = {".": 0.0, ",": 0.0}
+    for cell in cells:
+        if _numbers([cell]) and (marks := re.findall("[.,]", cell)):
+            if marks.count(marks[-1]) > 1:
+                continue
+            votes[marks[-1]] += 0.001 if re.fullmatch(r"-?[1-9]\d{0,2}[.,]\d{3}", cell) else 1
+    return max(votes, key=votes.__getitem__)

@@ -1,0 +1,71 @@
+"""Find a text's encoding, and hand it on as UTF-8 in blocks of whole lines."""
+
+import codecs
+import re
+from collections.abc import Iterable, Iterator
+
+from fallbook.reading import words
+from fallbook.reading.sources import NoTableError
+
+MAX_LINE_BYTES = 2**20
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF8: "utf-8-sig",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_CODE_PAGES = ("cp1252", "cp1251", "cp1250", "gb18030", "cp932", "cp949", "big5", "cp850", "koi8-r")
+
+
+def encoding_of(head: bytes) -> str:
+    """The encoding of a file that starts with ``head``."""
+    head = head[: 2**16]
+    for mark, name in _MARKS.items():
+        if head.startswith(mark):
+            return name
+    even, odd = head[0::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 4 > 4 * min(even, odd):
+        return "utf-16-le" if odd > even else "utf-16-be"
+    if len(re.findall(rb"[\x01-\x08\x0e-\x19]", head)) > len(head) / 50:
+        raise NoTableError("It is not text, a workbook, a zip or a gzip file. Export it as CSV.")
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(head)
+    except UnicodeDecodeError:
+        return _code_page(b"\n".join(line for line in head.splitlines() if not line.isascii()))
+    return "utf-8"
+
+
+def _code_page(lines: bytes) -> str:
+    """A header is too short for statistics, so first ask which code page spells known words."""
+    lines = lines[:4000]
+    scores = {page: words.familiarity(lines.decode(page, "replace")) for page in _CODE_PAGES}
+    best = max(scores, key=scores.__getitem__)
+    if scores[best] == scores["cp1252"] and re.search(rb"[\x80-\xff]{4}", lines):
+        from charset_normalizer import from_bytes
+
+        guess = from_bytes(lines, cp_isolation=list(_CODE_PAGES)).best()
+        return guess.encoding if guess else best
+    return best
+
+
+def whole_lines(blocks: Iterable[bytes], encoding: str) -> Iterator[bytes]:
+    """The same text as UTF-8, each block ending where a line does."""
+    decoder = codecs.getincrementaldecoder(encoding)("replace")
+    rest = b""
+    for block in blocks:
+        if encoding != "utf-8" or not block.isascii() or decoder.getstate()[0]:
+            block = decoder.decode(block).replace("\ufeff", "").encode()
+        block = rest + block.replace(b"\0", b"")
+        end = max(block.rfind(b"\n"), block.rfind(b"\r")) + 1
+        rest = block[end:]
+        if len(rest) > MAX_LINE_BYTES:
+            raise NoTableError(
+                f"A line is longer than the limit of {MAX_LINE_BYTES >> 20} MB. "
+                "Export it as CSV, with one sample on each line."
+            )
+        if end:
+            yield block[:end]
+    if rest:
+        yield rest + b"\n"

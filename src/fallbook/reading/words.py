@@ -1,0 +1,124 @@
+"""What the words in a header mean, in the languages that apps are translated into."""
+
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Sequence
+
+
+def plain(text: str) -> str:
+    """Lower case with no accents, and a space between words: ``userAccelX`` is ``user accel x``."""
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|_", " ", text)
+    letters = unicodedata.normalize("NFKD", spaced.casefold())
+    bare = "".join(c for c in letters if not unicodedata.combining(c))
+    return " ".join(unicodedata.normalize("NFC", bare).replace("−", "-").split())
+
+
+ACCELERATION = re.compile(
+    r"ac+el|\b[xyz]?ac+l?[xyz]?(\b|\d)|beschleunig|versnell|przyspiesz|zrychl|ivme|kiihty|gyorsul"
+    r"|a[kx]s?eler|g.?force|g.?sensor|g.?kraft|ускор|аксел|прискор|επιταχ|加速|가속"
+)
+OTHER_SENSOR = re.compile(
+    r"g[iy]ro|\bgyr|kreisel|drehrate|magnet|\bmag[xyz]?\b|compass|гиро|магни|陀螺|角速度|磁|ジャイロ"
+    r"|자이로"
+)
+OTHER_QUANTITY = re.compile(
+    r"angul|angle|winkel|rotat|orient|\bori|euler|quat|attitude|\b(roll|pitch|yaw)\b|veloc|\bvel"
+    r"|speed|\bpos(ition)?\b|\blat(itude)?\b|\blo?ng?(itude)?\b|altitude|gps|\btemp(erat\w*)?\b"
+    r"|pressure|\bbias|\bdv\b|\bdq\b|угл|угол|角度|rad ?/ ?s|deg|dps|°|μt|\but\b|gauss"
+)
+LINEAR = re.compile(r"\blin|\buser|\bfree|dynamic|without|\b(ohne|sans|sin|sem)\b|линеи|线性|線形")
+GRAVITY = re.compile(r"\bgrav|schwerkraft|гравит|重力")
+TIME = re.compile(
+    r"time|stamp|epoch|elapsed|clock|\bdat[eau]|zeit|\btemps?o?\b(?<!temp)|tiempo|tijd|czas|\bcas\b"
+    r"|\btid\b|aika|zaman|hora|heure|\bsec|\bsek|millis|micros|nanos|врем|час|χρον|时间|時間|時刻|시간"
+    r"|^(ts?|[mμun]s)\b"
+)
+COUNTER = re.compile(r"count|sample|index|packet|frame|\bseq|^(n|i|id|no|nr|row|#)\b")
+SELECTOR = re.compile(r"sensor|\btype?\b|device|stream|capteur|датчик|传感器|设备")
+
+_TIME_UNITS = {
+    "ns": r"\bns(ec)?\b|nano|\bнс\b",
+    "µs": r"\b[μu]s(ec)?\b|mi[ck]ro|мкс",
+    "ms": r"\bms(ec)?\b|mil+is|\bмс\b|毫秒",
+    "min": r"\bmin(ute[sn]?)?\b",
+    "s": r"\bs\b|\bse[ckg]|\bс\b|сек|秒",
+}
+_ACCELERATION_UNITS = {
+    "cm/s2": r"\bcm ?/ ?s",
+    "ft/s2": r"\bft ?/ ?s",
+    "m/s2": r"\bm ?/? ?\(?s(ec)? ?\^?(-?2|/? ?s\b)|\bmps2|м/с",
+    "mg": r"\bmg\b|milli.?g",
+    "g": r"[(\[] ?g.?s? ?[)\]]|(?<!with) g$|^g$|g.?force",
+}
+_BRACKETS = re.compile(r"[(\[](?![xyz][)\]])[^)\]]*[)\]]+")
+_LOOKALIKES = str.maketrans("ху", "xy")
+
+
+def time_unit(name: str) -> str | None:
+    """The unit of time that a column's name states."""
+    text = plain(name)
+    if re.search(r"h+.?m+.?s+", text):
+        return None
+    return next((unit for unit, word in _TIME_UNITS.items() if re.search(word, text)), None)
+
+
+def acceleration_unit(name: str) -> str | None:
+    """The unit of acceleration that a column's name states."""
+    text = plain(name)
+    return next((unit for unit, word in _ACCELERATION_UNITS.items() if re.search(word, text)), None)
+
+
+def kind(name: str) -> str:
+    """What a name says it measures: acceleration, linear, gravity, other or unknown."""
+    text = plain(name)
+    stem = re.sub(r"[\W\d]|[xyz]", "", _BRACKETS.sub("", text))
+    says_acceleration = ACCELERATION.search(text) or stem in ("a", "gf")
+    if re.search(r"angul|winkel|\bbias|rad ?/ ?s|角加", text):
+        return "other"
+    if says_acceleration:
+        return "linear" if LINEAR.search(text) else "acceleration"
+    if GRAVITY.search(text):
+        return "gravity"
+    if acceleration_unit(name):
+        return "linear" if LINEAR.search(text) else "acceleration"
+    if OTHER_SENSOR.search(text) or OTHER_QUANTITY.search(text) or stem in ("w", "m", "b", "q"):
+        return "other"
+    return "unknown"
+
+
+def triples(names: Sequence[str]) -> list[tuple[int, int, int]]:
+    """The columns, in x, y, z order, whose names differ only in that letter."""
+    found: dict[str, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
+    for column, name in enumerate(names):
+        text = _BRACKETS.sub("", plain(name[:200])).translate(_LOOKALIKES).replace(" ", "")
+        for letter in re.finditer("[xyz]", text):
+            found[f"{text[: letter.start()]}*{text[letter.end() :]}"][letter[0]].append(column)
+    sets = (zip(axes["x"], axes["y"], axes["z"], strict=False) for axes in found.values())
+    return sorted({triple for each in sets for triple in each}, key=min)
+
+
+def familiarity(text: str) -> int:
+    """How many kinds of known word a text holds. The right decoding of a header has the most."""
+    known = (ACCELERATION, OTHER_SENSOR, TIME, re.compile("м/с|/s2|μ[st]"))
+    return sum(len(pattern.findall(plain(text))) for pattern in known)
+
+
+def stated_rate_hz(lines: Sequence[str]) -> float | None:
+    """The sample rate that the lines above a table state, if they state just one."""
+    number = r"(?<![\d.])(\d{1,5}(?:[.,]\d+)?)"
+    rate = r"(?:sampl\w* ?(?:rate|freq\w*)|rate|frequen\w*|\bfs|\bodr|частот\w*|采样率)"
+    texts = [plain(line[:500]) for line in lines]
+    texts = [text for text in texts if not re.search(r"cut.?off|(low|high).?pass|bandw|baud", text)]
+    patterns = (
+        rf"{rate}\D{{0,20}}{number} ?(?:hz|гц)",
+        rf"(?:sampl|abtast|echantillon|muestreo)\w* ?{rate}\W*(?:hz\W*)?{number}(?![\d.]| ?k)",
+        rf"{rate}\W*hz\W*{number}",
+        rf"{number} ?(?:hz|гц)",
+    )
+    for pattern in patterns:
+        hits = [(text, hit) for text in texts for hit in re.findall(pattern, text)]
+        own = [hit for text, hit in hits if ACCELERATION.search(text)] or [hit for _, hit in hits]
+        if rates := {float(hit.replace(",", ".")) for hit in own} - {0.0}:
+            return rates.pop() if len(rates) == 1 else None
+    return None

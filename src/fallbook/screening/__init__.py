@@ -1,0 +1,177 @@
+"""Find the falls in a file of any length, and the stretches that cannot be judged."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from fallbook.errors import FallbookError
+from fallbook.features.calibration import CALIBRATION_S
+from fallbook.features.signal import unit as unit_length
+from fallbook.methods import catalogue
+from fallbook.methods.detector import Alarm, Detector
+from fallbook.reading import timeline
+from fallbook.reading.account import Account
+from fallbook.reading.choice import Overrides
+from fallbook.reading.stream import MIN_RATE_HZ, Stream, too_slow
+from fallbook.recording import Array, Recording
+from fallbook.screening import coverage
+from fallbook.screening.aftermath import Fall, Mounting, describe
+from fallbook.screening.blocks import MARGIN_S, Block, blocks
+from fallbook.screening.coverage import Stretch
+from fallbook.screening.trace import Trace
+
+__all__ = ["Fall", "Screening", "Stretch", "detect"]
+
+BLOCK_SAMPLES = 360_000
+
+
+@dataclass(frozen=True)
+class Screening:
+    """The falls in one file.
+
+    Attributes:
+        unjudged: Where a fall would not have shown. No falls means none outside these.
+        judged_s: The rest of the recording.
+        notes: What was guessed or mended, and should be checked.
+        trace: What a figure needs, if it was asked for.
+    """
+
+    file: str
+    method: str
+    falls: tuple[Fall, ...]
+    unjudged: tuple[Stretch, ...]
+    duration_s: float
+    judged_s: float
+    notes: tuple[str, ...]
+    account: Account
+    trace: Trace | None = field(default=None, repr=False, compare=False)
+
+    def as_dict(self) -> dict[str, Any]:
+        """The result as plain data, ready for JSON."""
+        plain = asdict(replace(self, trace=None))
+        del plain["trace"]
+        return plain
+
+
+def detect(
+    path: Path | str,
+    *,
+    method: str | Detector = "ours",
+    rate_hz: float | None = None,
+    unit: str | float | None = None,
+    columns: str | Sequence[str | int] | None = None,
+    up: str | None = None,
+    forward: str | None = None,
+    trace: bool = False,
+) -> Screening:
+    """Find the falls in a recording from a sensor on the trunk. This is no medical device.
+
+    A file in which nothing can be judged raises ``FallbookError``. The options ``rate_hz``,
+    ``unit`` and ``columns`` are those of ``fallbook.reading.inspect``.
+
+    Args:
+        method: A name in ``catalogue.DETECTORS``, or any detector that reads the waist.
+        up: The sensor's axis that reads +1 g while the wearer stands, such as ``-y``.
+        forward: The axis that reads +1 g while they lie on their back. With ``up``, it gives each
+            fall's direction.
+        trace: Keep what ``fallbook.report.alarms.figure`` needs.
+    """
+    mounting = Mounting.of(up, forward)
+    detector = catalogue.detector(method) if isinstance(method, str) else method
+    name = method if isinstance(method, str) else type(method).__name__
+    if getattr(detector, "needs_axes", False) and mounting.forward is None:
+        raise FallbookError(f"{name} must know how the sensor was worn. Give --up and --forward.")
+    stream = Stream(Path(path).expanduser(), Overrides.of(rate_hz, unit, columns))
+    if (grid_hz := stream.rate_hz()) < MIN_RATE_HZ:
+        raise FallbookError(too_slow(grid_hz))
+
+    gap_s, upright = timeline.gap_s(grid_hz), mounting.up
+    covered, drawn = coverage.Coverage(gap_s), Trace() if trace else None
+    falls, doubts = [], 0
+    for block in blocks(stream.samples(), max(int(BLOCK_SAMPLES / grid_hz), MARGIN_S)):
+        faults = coverage.faults(block, gap_s)
+        covered.add(block, faults)
+        if drawn:
+            own = slice(*np.searchsorted(block.time_s, [block.start_s, block.stop_s]))
+            drawn.add(block.time_s[own], block.values[own])
+        for time_s, values in _pieces(block, faults):
+            if upright is None:
+                upright = np.median(values[time_s < time_s[0] + CALIBRATION_S], axis=0)
+            for alarm in _alarms(detector, (time_s, values), grid_hz, mounting, upright):
+                if block.start_s <= alarm.time_s < block.stop_s:
+                    fall, doubted = describe(alarm, time_s, values, mounting)
+                    falls.append(fall)
+                    doubts += doubted
+                    if drawn:
+                        drawn.add_fall(fall.time_s, time_s, values)
+
+    account = stream.account()
+    unjudged = covered.stretches(stream.end_s)
+    duration_s = account.duration_s or 0.0
+    judged_s = round(max(duration_s - sum(s.end_s - s.start_s for s in unjudged), 0), 2)
+    if judged_s < coverage.MIN_SIGNAL_S and not falls:
+        reasons = "; ".join(dict.fromkeys(s.reason for s in unjudged)) or "it is too short"
+        raise FallbookError(
+            f"It has less than {coverage.MIN_SIGNAL_S:g} s that can be judged ({reasons}). "
+            "Check the sensor, and record again."
+        )
+    notes = [*account.notes, *_notes(account, doubts)]
+    return Screening(
+        str(path), name, tuple(falls), unjudged, duration_s, judged_s, tuple(notes), account, drawn
+    )
+
+
+def _pieces(block: Block, faults: Array) -> Iterator[timeline.Samples]:
+    """The believable samples, split at long gaps. A short gap is bridged, so a fall survives it."""
+    time_s, values = block.time_s, block.values
+    if not (keep := (faults == coverage.FINE) | (faults == coverage.STUCK)).all():
+        time_s, values, faults = time_s[keep], values[keep], faults[keep]
+    cuts = np.flatnonzero(np.diff(time_s) > MARGIN_S / 4) + 1
+    for first, stop in zip([0, *cuts], [*cuts, len(time_s)], strict=True):
+        if stop - first >= MIN_RATE_HZ and not faults[first:stop].all():
+            yield time_s[first:stop], values[first:stop]
+
+
+def _alarms(
+    detector: Detector,
+    samples: timeline.Samples,
+    rate_hz: float,
+    mounting: Mounting,
+    upright: Array,
+) -> Iterator[Alarm]:
+    """The alarms that have real samples at them, on the file's own clock."""
+    time_s = samples[0]
+    # From a whole second, a detector that resamples picks the same samples in every block.
+    start_s = math.floor(time_s[0])
+    signal = timeline.on_grid(samples, rate_hz, start_s, time_s[-1])
+    if mounting.up is not None and mounting.forward is not None:
+        axes = np.stack([mounting.forward, np.cross(mounting.up, mounting.forward), mounting.up], 1)
+        signal, upright = signal @ axes, upright @ axes
+    recording = Recording(
+        dataset="",
+        subject="",
+        trial="",
+        activity="",
+        rate_hz=rate_hz,
+        acceleration={"waist": signal},
+        axes_known=mounting.forward is not None,
+        upright={"waist": unit_length(upright)},
+    )
+    for alarm in detector.detect(recording):
+        at_s = round(start_s + alarm.time_s, 6)
+        if np.ptp(np.searchsorted(time_s, [at_s - 0.5, at_s + 0.5])):
+            yield replace(alarm, time_s=at_s, raised_s=start_s + alarm.raised_s)
+
+
+def _notes(account: Account, doubts: int) -> Iterator[str]:
+    if account.skipped_rows:
+        yield f"Skipped {account.skipped_rows:,} row(s) with no readable time or acceleration."
+    if doubts:
+        yield (
+            f"Before {doubts} of the falls the axis given as --up was not pointing up, so they get "
+            "no direction. Check --up, unless the person was lying down."
+        )

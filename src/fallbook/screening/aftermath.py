@@ -1,0 +1,131 @@
+"""Describe a fall: how hard it hit, what followed, and which way it went."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from fallbook.errors import FallbookError
+from fallbook.features.signal import angle_deg, magnitude
+from fallbook.methods.detector import Alarm
+from fallbook.recording import Array
+
+WATCH_S = 30
+"""How long after a fall to watch for getting up."""
+LYING_DEG, LEANING_DEG = 60.0, 30.0
+_MOVING_G = 0.08
+
+
+@dataclass(frozen=True)
+class Fall:
+    """One alarm, and what the signal around it shows. What it does not show is None.
+
+    Attributes:
+        time_s: From the file's first row.
+        impact_g: The largest magnitude within a second of the alarm.
+        confidence: From 0 to 1, where the method gives one.
+        posture: ``lying``, ``leaning``, ``upright`` or ``unknown``, by ``tilt_deg``.
+        tilt_deg: 1 to 3 s after the impact, from the up axis if that is known. If not, from the
+            trunk's direction 2 to 4 s before, which is taken to be upright.
+        movement: ``still`` or ``moving``, 3 to 10 s after the impact.
+        got_up_s: When the trunk was upright again, if that was within ``WATCH_S``.
+        direction: ``forward``, ``backward``, ``left`` or ``right``: the side that came to lie down.
+    """
+
+    time_s: float
+    impact_g: float
+    confidence: float | None
+    posture: str
+    tilt_deg: float | None
+    movement: str | None
+    got_up_s: float | None
+    direction: str | None
+
+
+@dataclass(frozen=True, eq=False)
+class Mounting:
+    """The sensor's axes that point up and forward while the wearer stands, as unit vectors."""
+
+    up: Array | None = None
+    forward: Array | None = None
+
+    @classmethod
+    def of(cls, up: str | None, forward: str | None) -> "Mounting":
+        """From names such as ``y`` and ``-z``."""
+        if forward and not up:
+            raise FallbookError("--forward needs --up too, such as --up y --forward z.")
+        found = cls(_axis(up, "--up"), _axis(forward, "--forward"))
+        if found.up is not None and found.forward is not None and found.up @ found.forward:
+            raise FallbookError("--up and --forward must be different axes.")
+        return found
+
+
+def _axis(name: str | None, flag: str) -> Array | None:
+    if not name:
+        return None
+    if not (found := re.fullmatch(r"([-−+]?)([xyz])", name.strip().lower())):
+        raise FallbookError(f"{flag} must be x, y, z, -x, -y or -z, not {name!r}.")
+    return np.eye(3)["xyz".index(found[2])] * (1 if found[1] in "+" else -1)
+
+
+def describe(alarm: Alarm, time_s: Array, values: Array, mounting: Mounting) -> tuple[Fall, bool]:
+    """The fall at an alarm, and whether the up axis given was in fact not up before it."""
+
+    def between(start_s: float, stop_s: float) -> slice:
+        return slice(*np.searchsorted(time_s, [start_s - 1e-4, stop_s + 1e-4]))
+
+    def gravity(start_s: float, stop_s: float) -> Array | None:
+        span = values[between(impact_s + start_s, impact_s + stop_s)]
+        return np.median(span, axis=0) if len(span) >= 5 else None
+
+    near = between(alarm.time_s - 1, alarm.time_s + 1)
+    lengths_g = magnitude(values[near])
+    impact_s = time_s[near][lengths_g.argmax()]
+    before, after = gravity(-4, -2), gravity(1, 3)
+    before = gravity(-2, -1) if before is None else before
+    upright = before if mounting.up is None else mounting.up
+    posture, tilt_deg, got_up_s, direction = "unknown", None, None, None
+    if upright is not None and after is not None:
+        tilt_deg = float(round(angle_deg(upright, after).item()))
+        posture = "lying" if tilt_deg >= LYING_DEG else "leaning"
+        posture = "upright" if tilt_deg < LEANING_DEG else posture
+    if posture in ("lying", "leaning"):
+        for second in range(2, WATCH_S):
+            later = gravity(second, second + 2)
+            if (
+                later is not None
+                and upright is not None
+                and angle_deg(upright, later) < LEANING_DEG
+            ):
+                got_up_s = round(float(impact_s) + second + 1, 1)
+                break
+    doubted = bool(
+        mounting.up is not None and before is not None and angle_deg(mounting.up, before) > 60
+    )
+    if after is not None and posture != "upright" and not doubted:
+        direction = _direction(after, mounting)
+    rest = values[between(impact_s + 3, impact_s + 10)]
+    movement = None
+    if len(rest) >= 15:
+        movement = "moving" if magnitude(rest.std(axis=0)) > _MOVING_G else "still"
+    fall = Fall(
+        time_s=round(alarm.time_s, 2),
+        impact_g=round(float(lengths_g.max()), 2),
+        confidence=None if alarm.confidence is None else round(alarm.confidence, 3),
+        posture=posture,
+        tilt_deg=tilt_deg,
+        movement=movement,
+        got_up_s=got_up_s,
+        direction=direction,
+    )
+    return fall, doubted
+
+
+def _direction(after: Array, mounting: Mounting) -> str | None:
+    """An axis that points at the ground reads -1 g."""
+    if mounting.up is None or mounting.forward is None:
+        return None
+    forward, left = after @ mounting.forward, after @ np.cross(mounting.up, mounting.forward)
+    if abs(forward) >= abs(left):
+        return "forward" if forward < 0 else "backward"
+    return "left" if left < 0 else "right"

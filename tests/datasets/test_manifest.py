@@ -1,0 +1,127 @@
+import numpy as np
+import openpyxl
+import pytest
+
+from fallbook import datasets
+from fallbook.cli import main
+from fallbook.datasets import manifest
+from fallbook.errors import FallbookError
+
+HEADER = "file,person,placement,label,start,end,trial,up,forward"
+STUDY = f"""{HEADER}
+day.csv,Zoë,hip,Walking,0,8.5,,,
+day.csv,Zoë,hip,Fall backward,8.5,14,,,
+day.csv,Zoë,hip,near fall,15,,,,
+more/belt.csv,Bo,waist,sitting,,,one,y,z
+more/neck.csv,Bo,chest,sitting,,,one,y,z
+"""
+
+
+@pytest.fixture
+def folder(tmp_path):
+    """Three files of 20 s, with gravity on y and a peak at 10 s."""
+    study = tmp_path / "study"
+    (study / "more").mkdir(parents=True)
+    for name, rate_hz in (("day.csv", 50), ("more/belt.csv", 50), ("more/neck.csv", 100)):
+        values = np.random.default_rng(0).normal([0, 1, 0], 0.01, (20 * rate_hz, 3))
+        values[10 * rate_hz] *= 4
+        rows = np.column_stack([np.arange(len(values)) / rate_hz, values])
+        np.savetxt(study / name, rows, "%.3f", ",", header="time,x,y,z", comments="")
+    return study
+
+
+def read(folder, text, encoding="utf-8"):
+    (folder / "manifest.csv").write_bytes(text.encode(encoding))
+    return list(manifest.read(folder))
+
+
+def summary(recordings):
+    return [(r.subject, r.trial, r.events, list(r.acceleration), r.axes_known) for r in recordings]
+
+
+def test_spans_become_events_and_labels(folder):
+    day, _ = read(folder, STUDY)
+    assert (day.subject, day.activity, day.axes_known) == ("Zoë", "scenario", False)
+    assert [(e.kind, e.is_fall, e.end_s, e.impact_s, e.direction) for e in day.events] == [
+        ("walking", False, 8.5, None, None),
+        ("fall_backward", True, 14, 10, "backward"),
+        ("near_fall", False, 20, None, None),
+    ]
+    moments = [0, 500, 725, 900]
+    assert list(day.labels["activity"][moments]) == ["walking", "fall_backward", "", "near_fall"]
+    assert list(day.labels["posture"][moments]) == ["standing", "going_down", "", ""]
+
+
+def test_a_trial_joins_placements_at_one_rate_in_body_axes(folder):
+    _, trial = read(folder, STUDY)
+    assert (trial.rate_hz, trial.activity, trial.axes_known) == (50, "sitting", True)
+    assert len(trial.events) == 1
+    for placement in ("waist", "chest"):
+        assert np.median(trial.at(placement), axis=0) == pytest.approx([0, 0, 1], abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("text", "encoding"),
+    [
+        (STUDY.replace(",", ";").replace("8.5", "8,5").replace("\n", "\r\n"), "cp1252"),
+        (STUDY.replace(",", "\t").replace("more/", "more\\"), "utf-16"),
+        (STUDY.replace(",", " , ").replace("day.csv", "Day.CSV"), "utf-8-sig"),
+        (f"Our study\n\n{STUDY.replace(HEADER, HEADER.upper())},,,,\n", "utf-8"),
+        (
+            STUDY.replace("forward\n", "forward,notes\n").replace("5,,,\n", '5,,,,"a,\nb"\n'),
+            "utf-8",
+        ),
+    ],
+)
+def test_any_way_of_saving_the_manifest(folder, text, encoding):
+    assert summary(read(folder, text, encoding)) == summary(read(folder, STUDY))
+
+
+def test_a_workbook_is_a_manifest(folder):
+    expected = summary(read(folder, STUDY))
+    (folder / "manifest.csv").unlink()
+    book = openpyxl.Workbook()
+    for line in STUDY.splitlines():
+        book.active.append([float(c) if c[:1].isdigit() else c for c in line.split(",")])
+    book.save(folder / "Manifest.xlsx")
+    assert summary(manifest.read(folder)) == expected
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong", "message"),
+    [
+        ("belt.csv", "blet.csv", "row 5: There is no file.*'belt.csv'"),
+        ("more/belt.csv", "../belt.csv", "row 5: .*outside"),
+        ("more/belt.csv", "/belt.csv", "row 5: .*outside"),
+        ("more/belt.csv", "manifest.csv", "row 5: manifest.csv: No "),
+        ("Bo,waist", "Bo,wasit", "row 5: .*Did you mean 'waist'"),
+        ("Bo,waist", ",waist", "row 5: The person is empty"),
+        ("Bo,chest", "Bo,waist", "row 6: .*already has"),
+        ("8.5,14", "8.5,7", "row 3: The end"),
+        ("8.5,14", "8.5,soon", "row 3: The end must be a number"),
+        ("8.5,14", "8,14", "row 3: It overlaps manifest.csv, row 2"),
+        ("15,,", "15,90,", "row 4: .*lasts 20.0 s"),
+        ("Zoë,hip,near", "Al,hip,near", "row 4: .*another person"),
+        ("one,y,z", "one,y,", "row 5: Give both"),
+        ("one,y,z", "one,y,z,1", "row 5: It has more cells"),
+        ("person", "who", "lacks person"),
+        ("start", "start time", "Call it 'start'"),
+    ],
+)
+def test_a_mistake_names_its_row(folder, right, wrong, message):
+    with pytest.raises(FallbookError, match=message):
+        read(folder, STUDY.replace(right, wrong))
+
+
+def test_a_link_out_of_the_folder_is_refused(folder):
+    (folder / "day.csv").rename(folder.parent / "day.csv")
+    (folder / "day.csv").symlink_to(folder.parent / "day.csv")
+    with pytest.raises(FallbookError, match=r"row 2: .*outside"):
+        read(folder, STUDY)
+
+
+def test_a_study_becomes_a_data_set(folder, monkeypatch):
+    monkeypatch.setenv("FALLBOOK_HOME", str(folder.parent / "home"))
+    expected = summary(read(folder, STUDY))
+    assert main(["data", "add", "lab", str(folder)]) == 0
+    assert summary(datasets.load("lab")) == expected[::-1]

@@ -1,0 +1,69 @@
+import json
+
+import pytest
+
+from fallbook import screening
+from fallbook.cli import main
+from fallbook.report import alarms
+
+
+def test_inspect_prints_what_it_decided(walk, save, capsys):
+    path = str(save(*walk(20)))
+    assert main(["inspect", path]) == 0
+    assert "50.0 Hz, from the time column" in capsys.readouterr().out
+    assert main(["inspect", path, "--json", "--rate", "25"]) == 0
+    account = json.loads(capsys.readouterr().out)
+    assert [account[key] for key in ("samples", "rate_hz", "unit", "gravity")] == [
+        1000,
+        25,
+        "g",
+        True,
+    ]
+
+
+def test_detect_prints_each_fall(walk, save, capsys):
+    assert main(["detect", str(save(*walk(30, 10))), "--up", "z", "--forward", "-x"]) == 0
+    printed = capsys.readouterr().out
+    for fact in ("Fall at 10.0 s", "impact 5.0 g", "confidence", "direction backward", "lying"):
+        assert fact in printed
+
+
+def test_one_bad_file_does_not_stop_the_others(walk, save, tmp_path, capsys):
+    files = [str(tmp_path / "absent.csv"), str(tmp_path), str(save(*walk(30, 10)))]
+    assert main(["detect", *files, "--json", "--method", "peak-tilt"]) == 2
+    printed = capsys.readouterr()
+    absent, folder, good = map(json.loads, printed.out.splitlines())
+    assert (absent["falls"], folder["falls"], good["falls"][0]["time_s"]) == (None, None, 10)
+    assert "absent.csv: It does not exist" in printed.err
+
+
+@pytest.mark.parametrize(
+    "options",
+    [["--up", "w"], ["--forward", "x"], ["--up", "x", "--forward", "-x"], ["--rate", "0"]],
+)
+def test_a_bad_option_is_said_once(options, capsys):
+    assert main(["detect", "a.csv", "b.csv", *options]) == 2
+    (line,) = capsys.readouterr().err.splitlines()
+    assert options[0] in line
+
+
+def test_a_header_cannot_drive_the_terminal(walk, save, capsys):
+    path = save(*walk(20))
+    path.write_text(path.read_text().replace("time", "time\x1b[2J"))
+    assert main(["inspect", str(path)]) == 0
+    assert "time\\x1b[2J" in capsys.readouterr().out
+
+
+def test_files_of_one_name_get_a_figure_each(walk, save, tmp_path):
+    files = [str(save(*walk(20), name)) for name in (r"$a_{$.csv", r"$a_{$.txt")]
+    assert main(["detect", *files, "--method", "peak-tilt", "--plot", str(tmp_path / "out")]) == 0
+    assert sorted(p.name for p in (tmp_path / "out").iterdir()) == ["$a_{$-2.png", "$a_{$.png"]
+
+
+def test_the_figure_keeps_the_peak_and_marks_the_fall(walk, save):
+    found = screening.detect(save(*walk(300, 100)), method="peak-tilt", trace=True)
+    whole, close_up = alarms.figure(found).axes
+    signal, marks = whole.lines
+    assert max(signal.get_ydata()) == pytest.approx(found.falls[0].impact_g, abs=0.01)
+    assert list(marks.get_xdata()) == [100]
+    assert "then lying" in close_up.get_title("left")
