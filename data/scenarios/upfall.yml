@@ -43,7 +43,7 @@ trials:
       - {do: stand, seconds: [3, 5]}
   - activity: jumping
     steps:
-      - {do: jump, times: [25, 30], event: jumping}
+      - {do: jump, times: [20, 24], event: jumping}
   - activity: lying
     start: in_bed
     steps:

@@ -152,10 +152,10 @@ def pick_up(motion: Motion, pace: str) -> None:
 def jump(motion: Motion, times: int) -> None:
     """Jump on the spot."""
     motion.label("standing", "jumping")
-    crouch = motion.grounded((2 * motion.target("half_risen") + motion.target("standing")) / 3)
+    crouch = motion.target("half_risen")
     motion.move(crouch, 0.5)
     for _ in range(times):
-        gravity.leap(motion, crouch, motion.rng.uniform(0.25, 0.36) * motion.body.spring**0.5)
+        gravity.leap(motion, crouch, motion.rng.uniform(0.28, 0.42) * motion.body.spring**0.5)
     motion.move(motion.target("standing"), 0.6)
     rest(motion, "standing")
 

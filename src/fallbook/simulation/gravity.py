@@ -76,7 +76,7 @@ def leap(motion: Motion, crouch: Array, flight_s: float) -> None:
     flight[Z] += G * time_s * (time_s[-1] - time_s) / 2
     motion.add(flight)
     # The heels take part of the speed at once, and the knees take the rest.
-    time_s = ticks(2 * (upright[Z] - crouch[Z]) / speed_m_s / motion.rng.uniform(0.3, 0.7))
+    time_s = ticks(2 * (upright[Z] - crouch[Z]) / speed_m_s / motion.rng.uniform(0.2, 0.5))
     left = 1 - time_s / time_s[-1]
     landing = crouch[:, None] + np.outer(upright - crouch, ease(left))
     landing[Z] = crouch[Z] + (upright[Z] - crouch[Z]) * left**2

@@ -99,7 +99,7 @@ def read_scenario(scenario: str | Path) -> Scenario:
             _check_keys(entry, "activity", ("activity", "start", "steps"))
             if (activity := _word(entry, "activity") or "") in trials:
                 raise FallbookError(f"Another trial is called {activity!r}. Rename one of them.")
-            start = _option("start", entry.get("start"), (STANDING, ON_CHAIR, IN_BED))[0]
+            start = _option("start", _word(entry, "start"), (STANDING, ON_CHAIR, IN_BED))[0]
             steps = _list(entry, "steps")
         trials[activity] = Trial(activity, start, tuple(_steps(path, activity, start, steps)))
         if trials[activity].longest_s > MAX_TRIAL_S:
