@@ -1,5 +1,6 @@
 # The runs in the book: for each notebook, its data sets, and for each the parameters that differ
-# from the notebook's defaults. A notebook's first run is its main one.
+# from the notebook's defaults. A notebook's first run is its main one. A run on `all` lists the
+# data sets that it `needs`, and `tracks` names optional labels without which a run is skipped.
 
 # The people that recorded runs use, so that a fuller download gives the same numbers.
 people:
@@ -14,16 +15,37 @@ people:
   ]
 
 chapters:
+  placement:
+    upfall:
+    localization:
+    simulated:
+  context:
+    localization:
+    sfu:
+    simulated:
   activity:
     upfall:
+    simulated:
+  rehab:
+    sfu:
+    sisfall:
+      subjects: [SA01, SA02, SA03, SA04, SA05, SA06, SA08, SA09]
+      tracks: [stage]
     simulated:
   direction:
     sisfall:
     umafall:
     simulated:
+  transfer:
+    all: {needs: [sisfall, sfu, upfall, umafall]}
+    simulated:
 
-# Notebooks that reproduce no study. A run on `all` lists the data sets that it needs.
+# Notebooks that reproduce no study.
 pages:
+  accelerometer:
+    simulated:
+  evaluation:
+    simulated:
   realism:
     all: {needs: [sisfall, sfu, upfall, umafall, localization]}
   dataset:

@@ -18,15 +18,13 @@ from fallbook.notebook import declare, start
 declare()
 dataset: str = "simulated"  # The data set: a public one, your own, or simulated.
 subjects: list[str] = []  # The people to use.
-sensors: list[
-    str
-] = []  # The sensors to combine; all means the paper's four. [ankle | belt | neck | wrist | pocket]
+sensors: list[str] = []  # The sensors to combine; all means the paper's four. [ankle | belt | neck | wrist | pocket]
 window_samples: int = 18  # The length of a window, at about 18 Hz. [4 to 200 samples]
 overlap: float = 0.5  # The share of a window that the next one repeats. [0 to 0.95]
 mixed_label: str = "majority"  # The label of a window with two activities. [majority | last | pure]
 lag: int = 1  # The lag of the autocorrelation. [1 to 100 samples]
 trees: int = 30  # Trees in the paper's forest; ours has three times as many. [1 to 2000 trees]
-train_every: int = 1  # Train on every nth window. All are tested. [1 to 100]
+train_every: int = 2  # Train on every nth window. All are tested. [1 to 100]
 engine: str = "sklearn"  # What fits the paper's forest; intel is faster. [sklearn | intel]
 seed: int = 0  # Seeds the models, the random split and the simulated people. [0 to 4294967295]
 scenario: str = "upfall"  # The scenario to simulate: a name or a file.
@@ -110,7 +108,8 @@ y, people = labels_and_people()
 # %% [markdown]
 # A random forest learns from all the people but one, and is tested on that one. Then the next
 # person is left out, and so on. The paper does not give the size of its forest; ours is small, so
-# that the chapter reruns in minutes.
+# that the chapter reruns in minutes, and it trains on every second window, which still covers
+# every sample once.
 
 # %%
 forest = classifiers.forest(trees, seed, engine)
@@ -171,7 +170,7 @@ report.versus(
 # %% [markdown]
 # The paper chose the forest by comparing four classifiers on the ankle. We repeat that with
 # scikit-learn's usual settings. The support vector machine is slow on many windows, so all four
-# train on every second one.
+# train on half as many as above.
 
 # %% tags=["hide-input"]
 rivals = {
@@ -307,10 +306,11 @@ run.judge(
 # In UP-Fall the sensors are turned or upside down from one person to the next, so the same posture
 # gives different numbers. And one second is too short to tell lying down from the end of a fall.
 # Our method mends both. It turns each sensor so that the person's standing posture points up, and
-# it describes the seconds before and after each window. The windows and folds are the same as above.
+# it describes the seconds before and after each window. A hidden Markov model then pools the
+# answers over time. The windows and folds are the same as above.
 #
-# It has two costs. Each new person must stand still for five seconds first, and each answer comes
-# eight seconds late.
+# It has two costs. Each new person must stand still for 15 s first, and each answer comes 18 s
+# late, which suits a diary of activities and not an alarm.
 
 # %%
 calibration = calibration_trials(recordings)
@@ -326,8 +326,11 @@ def improved_with(group):
         )
         for r in recordings
     ]
-    model = aligned_context.model(3 * trees, seed)
-    return folds.by_person(model, np.vstack(own), y, people, train_every)
+    trial = np.repeat(np.arange(len(own)), [len(rows) for rows in own])
+    model = aligned_context.model(
+        3 * trees, seed, lag=round(10 * 18 / step), train_every=train_every
+    )
+    return folds.by_person(model, np.column_stack([np.vstack(own), trial]), y, people)
 
 
 every_sensor = [
@@ -393,13 +396,13 @@ run.finish(
 
 # %%
 import numpy as np
-from fallbook.simulation import simulate
 
 from fallbook import report
 from fallbook.evaluation import folds
 from fallbook.exercises import check
 from fallbook.features.windows import cut
 from fallbook.methods import classifiers
+from fallbook.simulation import simulate
 
 practice = simulate("upfall", people=3)
 

@@ -346,12 +346,12 @@ run.finish(
 
 # %%
 import numpy as np
-from fallbook.simulation import simulate
 
 from fallbook import report
 from fallbook.evaluation import events
 from fallbook.exercises import check
 from fallbook.methods.threshold_peak import ThresholdPeak
+from fallbook.simulation import simulate
 
 practice = simulate("falls", people=2)
 

@@ -5,7 +5,6 @@ import io
 import sys
 from collections.abc import Sequence
 from importlib import import_module
-from importlib.util import find_spec
 from typing import NoReturn
 
 from fallbook import __version__
@@ -32,8 +31,7 @@ def parser() -> argparse.ArgumentParser:
     top.add_argument("--version", action="version", version=f"fallbook {__version__}")
     commands = top.add_subparsers(dest="command", metavar="COMMAND")
     for name in COMMANDS:
-        if find_spec(f"fallbook.commands.{name}"):
-            import_module(f"fallbook.commands.{name}").register(commands)
+        import_module(f"fallbook.commands.{name}").register(commands)
     return top
 
 

@@ -19,11 +19,8 @@ from fallbook.datasets import registry
 from fallbook.engines import require_engine
 from fallbook.errors import FallbookError, unknown
 
-_DECLARATION = re.compile(
-    r"^(?P<name>\w+): (?P<kind>int|float|bool|str|list\[str\]) = (?P<default>.+?)"
-    r"  # (?P<meaning>.+?)(?: \[(?P<allowed>[^\[\]]+)\])?\s*$",
-    re.MULTILINE,
-)
+_KINDS = ("int", "float", "bool", "str", "list[str]")
+_COMMENT = re.compile(r"  # (?P<meaning>.+?)(?: \[(?P<allowed>[^\[\]]+)\])?\s*$", re.MULTILINE)
 _RANGE = re.compile(r"(-?[\d.]+) to (-?[\d.]+)(?: .+)?")
 _TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
@@ -37,6 +34,11 @@ class Parameter:
     default: Any
     meaning: str
     allowed: str
+
+    @staticmethod
+    def shown(value: Any) -> Any:
+        """A value as one would type it."""
+        return (",".join(value) or "all") if isinstance(value, list) else value
 
     def accept(self, value: Any) -> Any:
         """The value as this parameter's type, whether it was typed as text or given in Python."""
@@ -86,15 +88,24 @@ class Parameter:
 
 def declared_in(source: str) -> dict[str, Parameter]:
     """The parameters that a parameters cell declares."""
+    try:
+        statements = ast.parse(source).body
+    except SyntaxError as error:
+        raise FallbookError(f"Mend the parameters cell at: {error.text}") from error
     parameters = {}
-    for line in _DECLARATION.finditer(source):
-        try:
-            default = ast.literal_eval(line["default"])
-        except (ValueError, SyntaxError) as error:
-            raise FallbookError(f"Give {line['name']} a plain value as its default.") from error
-        parameters[line["name"]] = Parameter(
-            line["name"], line["kind"], default, line["meaning"], line["allowed"] or ""
-        )
+    for node in statements:
+        if not (isinstance(node, ast.AnnAssign) and node.value):
+            continue
+        name, kind = ast.unparse(node.target), ast.unparse(node.annotation)
+        # A formatter may have spread the declaration over several lines.
+        comment = _COMMENT.search("\n".join(source.split("\n")[node.lineno - 1 : node.end_lineno]))
+        if comment and kind in _KINDS:
+            try:
+                default = ast.literal_eval(node.value)
+            except ValueError as error:
+                raise FallbookError(f"Give {name} a plain value as its default.") from error
+            allowed = comment["allowed"] or ""
+            parameters[name] = Parameter(name, kind, default, comment["meaning"], allowed)
     return parameters
 
 
@@ -107,7 +118,7 @@ def validated(declared: Mapping[str, Parameter], given: Mapping[str, Any]) -> di
 
 
 def people_by_set(dataset: str, subjects: list[str]) -> dict[str, list[str]]:
-    """The stored data sets that a run names, each with its people. ``all`` writes ``set:person``."""
+    """The stored data sets that a run names, with their people. ``all`` writes ``set:person``."""
     if dataset != registry.ALL:
         return {} if dataset == registry.SIMULATED else {dataset: subjects}
     sets: dict[str, list[str]] = {}
@@ -120,10 +131,14 @@ def people_by_set(dataset: str, subjects: list[str]) -> dict[str, list[str]]:
 
 
 def require_resources(values: Mapping[str, Any]) -> None:
-    """Refuse parameters that name data, people or an engine that this machine lacks."""
+    """Refuse parameters that name data, people, a scenario or an engine that is not here."""
     dataset, subjects = values.get("dataset", registry.SIMULATED), values.get("subjects", [])
     for name, people in people_by_set(dataset, subjects).items():
         registry.require(name, people)
     if dataset == registry.SIMULATED and not all(s.isdecimal() and int(s) > 0 for s in subjects):
         raise FallbookError("Simulated people are numbered from 1: give `subjects` such as 1,2,3.")
+    if dataset == registry.SIMULATED and "scenario" in values:
+        from fallbook.simulation.scenario import read_scenario
+
+        read_scenario(values["scenario"])
     require_engine(values.get("engine", "sklearn"))

@@ -15,7 +15,7 @@ MIME = "application/vnd.fallbook.v1+json"
 
 
 class Row(NamedTuple):
-    """One result. Rates are fractions, and ``low`` and ``high`` bound a 95% interval over people."""
+    """One result. Rates are fractions, and ``low`` and ``high`` bound its 95% interval."""
 
     key: str
     value: float

@@ -51,7 +51,7 @@ def helped(book: "Book", args: Namespace) -> bool:
     args.parser.print_help()
     print(f"\nparameters of {args.chapter}:" if declared else f"\nchapters: {chapters}")
     for p in declared.values():
-        default = (",".join(p.default) or "all") if isinstance(p.default, list) else p.default
+        default = p.shown(p.default)
         allowed = f", {p.allowed}" if p.allowed else ""
         print(f"  {p.name} ({p.kind}{allowed}; default {default})\n      {p.meaning}")
     return True

@@ -47,7 +47,7 @@ def select(files: Sequence[Path]) -> list[tuple[Path, ...]]:
 
 
 def parse(path: Path) -> Iterator[Recording]:
-    """Read one trial. Its activity is, for instance, ``walk``, ``trip_fall`` or ``trip_near_fall``."""
+    """Read one trial. Its activity is named like ``walk``, ``trip_fall`` or ``trip_near_fall``."""
     name = _NAME.search(path.as_posix())
     assert name is not None
     subject, folder, code, repeat = name.groups()

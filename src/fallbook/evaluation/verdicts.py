@@ -9,22 +9,33 @@ from fallbook.evaluation.intervals import ALPHA, Estimate, describe
 HOLDS, FAILS, INCONCLUSIVE = "holds", "does not hold", "inconclusive"
 UNTESTABLE = "not testable on this data"
 
+MARGIN = 0.05
+"""How far a figure may be from a paper's and still count as about the same."""
+
 
 @dataclass(frozen=True)
 class Condition:
-    """That a figure lies between two bounds. ``label`` says which figure it is."""
+    """That a figure lies between two bounds. ``label`` says which figure it is.
+
+    Unless it holds, an interval that lies wholly below a ``printed`` figure contradicts it.
+    """
 
     label: str
     estimate: Estimate
     lowest: float = -math.inf
     highest: float = math.inf
+    printed: float = -math.inf
 
     def verdict(self, alpha: float) -> str:
-        """It holds if the whole interval is inside the bounds, and fails if all is outside."""
-        low, high = self.estimate.interval(alpha)
-        if self.lowest < low and high < self.highest:
-            return HOLDS
-        return FAILS if high <= self.lowest or low >= self.highest else INCONCLUSIVE
+        """The verdict at this level of confidence."""
+        return verdict(*self.estimate.interval(alpha), self.lowest, self.highest, self.printed)
+
+
+def verdict(low: float, high: float, lowest: float, highest: float, printed: float) -> str:
+    """It holds if the whole interval is inside the bounds, and fails if all of it is outside."""
+    if lowest < low and high < highest:
+        return HOLDS
+    return FAILS if high < max(lowest, printed) or low > highest else INCONCLUSIVE
 
 
 def above(label: str, estimate: Estimate, bound: float = 0.0) -> Condition:
@@ -37,14 +48,14 @@ def below(label: str, estimate: Estimate, bound: float) -> Condition:
     return Condition(label, estimate, highest=bound)
 
 
-def near(label: str, estimate: Estimate, centre: float, within: float = 0.05) -> Condition:
+def near(label: str, estimate: Estimate, centre: float, within: float = MARGIN) -> Condition:
     """That a figure is within a margin of a value, on either side."""
     return Condition(label, estimate, centre - within, centre + within)
 
 
-def reaches(label: str, estimate: Estimate, printed: float, within: float = 0.05) -> Condition:
+def reaches(label: str, estimate: Estimate, printed: float, within: float = MARGIN) -> Condition:
     """That a figure comes within a margin of a paper's, or passes it."""
-    return Condition(label, estimate, lowest=printed - within)
+    return Condition(label, estimate, lowest=printed - within, printed=printed)
 
 
 @dataclass(frozen=True)
@@ -75,24 +86,24 @@ def judge(claims: Sequence[Claim]) -> list[dict[str, str]]:
         conditions = [c for c in claim.conditions if not math.isnan(c.estimate.value)]
         verdicts = {condition.verdict(alpha(condition)) for condition in conditions}
         if not conditions:
-            verdict = UNTESTABLE
+            outcome = UNTESTABLE
         elif FAILS in verdicts:
-            verdict = FAILS
+            outcome = FAILS
         else:
             whole = len(conditions) == len(claim.conditions)
-            verdict = HOLDS if verdicts == {HOLDS} and whole else INCONCLUSIVE
+            outcome = HOLDS if verdicts == {HOLDS} and whole else INCONCLUSIVE
         evidence = " ".join(_evidence(condition, alpha(condition)) for condition in conditions)
         reason = claim.reason or "The data set lacks the cases that it is about."
-        rows.append({"claim": claim.text, "verdict": verdict, "evidence": evidence or reason})
+        rows.append({"claim": claim.text, "verdict": outcome, "evidence": evidence or reason})
     return rows
 
 
 def _evidence(condition: Condition, alpha: float) -> str:
     estimate = condition.estimate
-    low, high = (
+    low, high, printed = (
         describe(bound, math.nan, math.nan, estimate.unit) if math.isfinite(bound) else ""
-        for bound in (condition.lowest, condition.highest)
+        for bound in (condition.lowest, condition.highest, condition.printed)
     )
     need = f"{low} to {high}" if low and high else f"above {low}" if low else f"below {high}"
     found = describe(estimate.value, *estimate.interval(alpha), estimate.unit)
-    return f"{condition.label}: {found}; needs {need}."
+    return f"{condition.label}: {found}; needs {need}{printed and f', and fails below {printed}'}."

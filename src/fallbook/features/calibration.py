@@ -35,7 +35,7 @@ def calibrated(recordings: Sequence[Recording], seconds: float = CALIBRATION_S) 
     """The recordings with ``upright`` filled in, from a spell of standing or walking.
 
     A scenario of many events opens with its own, as in the 2011 papers. Short trials all share
-    their person's calibration trial, since a trial that calibrated itself would give its label away.
+    their person's calibration trial, since one that calibrated itself would give its label away.
     """
     trials = calibration_trials(recordings)
 

@@ -1,5 +1,6 @@
 """The signal, windows and attributes of the rehabilitation study (Suriani et al.)."""
 
+from collections.abc import Callable
 from functools import cache
 
 import numpy as np
@@ -38,7 +39,7 @@ def dynamic_window(values: Array, shortest_s: float = 2.0, longest_s: float = 5.
     """The stretch of most movement, as long as that movement lasts.
 
     The paper gives only the limits. Movement is the spread of the signal over a second. The window
-    is as long as the spell that stays above a quarter of the peak, and lies where it holds the most.
+    is as long as the spell that stays above a quarter of the peak, and lies where it holds most.
     """
     second = round(RATE_HZ)
     mean = uniform_filter1d(values, second, axis=0, mode="nearest")
@@ -54,9 +55,9 @@ def dynamic_window(values: Array, shortest_s: float = 2.0, longest_s: float = 5.
     return slice(start, start + size)
 
 
-def attributes(window: Array) -> Array:
-    """The 12 ``ATTRIBUTES`` of a window. The magnitude, one number a sample, enters as its mean."""
+def attributes(window: Array, summary: Callable[[Array], float] = np.mean) -> Array:
+    """The 12 ``ATTRIBUTES`` of a window. The magnitudes become one by their ``summary``."""
     mean, std = window.mean(axis=0), window.std(axis=0)
     scaled = (window - mean) / np.maximum(std, 1e-9)
     correlation = (scaled.T @ scaled / len(window))[[0, 0, 1], [1, 2, 2]]
-    return np.r_[mean, mean.mean(), std, std.mean(), correlation, magnitude(window).mean()]
+    return np.r_[mean, mean.mean(), std, std.mean(), correlation, summary(magnitude(window))]

@@ -3,13 +3,13 @@
 import numpy as np
 from sklearn.ensemble import ExtraTreesClassifier
 
-from fallbook.features.calibration import opening_direction
+from fallbook.features.calibration import CALIBRATION_S, opening_direction
 from fallbook.features.signal import magnitude, span_means, unit
 from fallbook.features.statistics import NAMES, statistics
 from fallbook.features.windows import cut
+from fallbook.methods.hmm import Smoothed
 from fallbook.recording import Array, Recording
 
-CALIBRATION_S = 5.0
 SPANS_S = ((-4, -2), (-2, -1), (-1, 0), (0, 1), (1, 2), (2, 4), (-3, 3), (-8, 8))
 """The stretches around a window's middle that are summarised beside it."""
 
@@ -50,6 +50,10 @@ def features(
     return np.column_stack(parts).astype(np.float32)
 
 
-def model(trees: int = 100, seed: int = 0) -> ExtraTreesClassifier:
-    """Extremely randomised trees, whose smoother boundaries carry over better between people."""
-    return ExtraTreesClassifier(trees, random_state=seed, class_weight="balanced")
+def model(trees: int = 100, seed: int = 0, lag: int = 20, train_every: int = 1) -> Smoothed:
+    """Extremely randomised trees, whose votes a hidden Markov model pools over ``lag`` windows.
+
+    Nobody goes from sitting to standing without moving, so a still spell should get one answer.
+    """
+    forest = ExtraTreesClassifier(trees, random_state=seed, class_weight="balanced")
+    return Smoothed(forest, lag, train_every)

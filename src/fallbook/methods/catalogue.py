@@ -36,10 +36,10 @@ def detector(name: str, placement: str = "waist") -> "Detector":
         from fallbook.methods.threshold_peak import ThresholdPeak
 
         return ThresholdPeak(placement=placement)
-    from fallbook.methods.swing import DipThenPeak, SwingThenTilt
+    from fallbook.methods.swing import DipThenPeak, SwingThenTilt, slow_swing
 
     if name == "swing":
-        return DipThenPeak(1.5, 1.0 if placement == "chest" else 0.8, 6.0, placement=placement)
+        return slow_swing(placement)
     if name == "threshold":
         return DipThenPeak(placement=placement)
     if name == "orientation":

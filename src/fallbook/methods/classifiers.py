@@ -34,9 +34,9 @@ def forest(trees: int = 100, seed: int = 0, engine: str = "sklearn") -> Any:
     return RandomForestClassifier(trees, random_state=seed)
 
 
-def svm() -> Pipeline:
-    """A support vector machine with a radial kernel."""
-    return make_pipeline(StandardScaler(), SVC())
+def svm(cost: float = 1.0) -> Pipeline:
+    """A support vector machine with a radial kernel. A higher ``cost`` fits more closely."""
+    return make_pipeline(StandardScaler(), SVC(C=cost))
 
 
 def knn(neighbours: int = 5) -> Pipeline:

@@ -117,7 +117,7 @@ def train(sets: Sequence[Examples], seed: int = 0, networks: int = 5) -> dict[st
 
 
 def _chances(is_fall: Array) -> Array:
-    """A third of the draws are falls: a trial has one fall, but several chances of a false alarm."""
+    """A third of the draws are falls: a trial has one fall, but many jolts to mistake for one."""
     return np.where(is_fall, 1 / max(is_fall.sum(), 1), 2 / max((~is_fall).sum(), 1))
 
 

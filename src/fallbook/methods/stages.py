@@ -13,10 +13,9 @@ def fall_stages(values: Array, rate_hz: float) -> dict[str, float]:
     Suriani et al. name the stages and timed them on video, but give no rule. Ours works outwards
     from the largest peak:
 
-    - ``impact``: the magnitude rises through 1 g out of the deepest dip of the second before;
-    - ``falling``: it had sunk through 0.9 g into that dip;
+    - ``impact`` and ``aftermath``: the magnitude rises through 1.3 g to that peak, and sinks back;
+    - ``falling``: it had sunk through 0.9 g into the deepest dip of the second before;
     - ``unstable`` and ``start``: the trunk had last been within 20° and 10° of its tilt 2 s before;
-    - ``aftermath``: the magnitude is last above 1.5 g, within half a second of the peak;
     - ``rest``: it stays within 0.1 g of its final level for half a second.
     """
     level = magnitude(values)
@@ -32,13 +31,13 @@ def fall_stages(values: Array, rate_hz: float) -> dict[str, float]:
     smooth = uniform_filter1d(level, max(second // 10, 1), mode="nearest")
     before = max(peak - second, 0)
     dip = before + int(smooth[before : peak + 1].argmin())
-    impact = dip + int(np.argmax(np.r_[smooth[dip:peak] > 1, True]))
+    impact = last(smooth < 1.3, dip, peak)
     falling = last(smooth > 0.9, first, dip)
     gravity = uniform_filter1d(values, max(second // 2, 1), axis=0, mode="nearest")
     tilt = angle_deg(gravity, gravity[first])
     unstable = last(tilt < 20, first, falling)
     start = last(tilt < 10, first, unstable)
-    aftermath = last(level > 1.5, peak, peak + second // 2)
+    aftermath = peak + int(np.argmax(np.r_[smooth[peak:] < 1.3, True]))
     settled = np.median(level[min(peak + second, len(level) - 1) : peak + 4 * second])
     restless = np.abs(level[aftermath:] - settled) > 0.1
     quiet = np.convolve(np.r_[restless, np.zeros(second // 2)], np.ones(second // 2), "valid") == 0

@@ -47,6 +47,11 @@ class DipThenPeak:
         return [Alarm(i / self.rate_hz, i / self.rate_hz) for i in starts]
 
 
+def slow_swing(placement: str) -> DipThenPeak:
+    """The rule with the settings of Gjoreski et al. 2011."""
+    return DipThenPeak(1.5, 1.0 if placement == "chest" else 0.8, 6.0, placement=placement)
+
+
 def lasting(flags: Array, rate_hz: float, hold_s: float) -> Array:
     """For each sample, the share of flags set in the next ``hold_s``, or in what is left."""
     starts = np.arange(len(flags))

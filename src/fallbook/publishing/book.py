@@ -1,7 +1,7 @@
 """The book's notebooks and runs, as ``book/runs.yml`` lists them."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -23,12 +23,14 @@ class RunSpec:
     Attributes:
         title: Replaces the notebook's own title, if it is not empty.
         lesson: Whether the page keeps the lesson's prose and exercises.
+        tracks: Optional labels that the data set must have.
     """
 
     chapter: str
     parameters: Mapping[str, Any]
     title: str = ""
     lesson: bool = False
+    tracks: Sequence[str] = ()
 
     @property
     def dataset(self) -> str:
@@ -48,6 +50,9 @@ class RunSpec:
             raise
         except FallbookError as error:
             return str(error)
+        for track in self.tracks:
+            if not any(track in t["labels"] for t in registry.read_index(self.dataset)["trials"]):
+                return f"It needs the {track} labels: see `fallbook data fetch {self.dataset}`."
         return None
 
 
@@ -92,9 +97,9 @@ class Book:
         if chapter is None:
             return [run for name in self._listed for run in self.runs(name)]
         declared = self.declared(chapter)
-        runs = []
+        runs: list[RunSpec] = []
         for dataset, own in self._listed[chapter].items():
-            given = {k: v for k, v in own.items() if k != "needs"}
+            given = {k: v for k, v in own.items() if k not in ("needs", "tracks")}
             subjects = self._people.get(dataset) or [
                 f"{name}:{person}" for name in own.get("needs", []) for person in self._people[name]
             ]
@@ -106,7 +111,7 @@ class Book:
             elif runs:
                 title = f"{chapter.capitalize()} on {_title(dataset)}"
             values = validated(declared, named | given)
-            runs.append(RunSpec(chapter, values, title, lesson=is_page or not runs))
+            runs.append(RunSpec(chapter, values, title, is_page or not runs, own.get("tracks", ())))
         return runs
 
     def recorded(self, run: RunSpec, suffix: str = ".ipynb") -> Path:

@@ -148,7 +148,7 @@ def table_markup(data: Any, caption: str, style: str = ".1%", index: str = "") -
     """A table as HTML. A data frame's default index is left out."""
     data = frame(data)
     named = not isinstance(data.index, pd.RangeIndex)
-    wordy = [any(type(v) is str and len(v) > 24 for v in data[c]) for c in data.columns]
+    wordy = [any(_is_wordy(v) for v in data[c]) for c in data.columns]
     classes = [' class="fb-words"' if flag else "" for flag in wordy]
 
     def row(name: object, cells: Any, tag: str, write: Callable[[Any], str]) -> str:
@@ -163,7 +163,13 @@ def table_markup(data: Any, caption: str, style: str = ".1%", index: str = "") -
     )
     title = f'<p class="fb-caption">{inline(caption)}</p>' if caption else ""
     kind = "fb-table fb-dense" if len(data.columns) > 6 else "fb-table"
-    return f'{title}<div class="{kind}"><table><thead>{head}</thead><tbody>{body}</tbody></table></div>'
+    grid = f"<table><thead>{head}</thead><tbody>{body}</tbody></table>"
+    return f'{title}<div class="{kind}">{grid}</div>'
+
+
+def _is_wordy(cell: Any) -> bool:
+    """Whether a cell is a phrase, which reads better from the left."""
+    return isinstance(cell, str) and len(re.findall(r"[A-Za-z]", plain(cell))) > 14
 
 
 def _heading(name: object) -> str:

@@ -38,7 +38,7 @@ class Run:
         self.simulated = display.page.simulated = values.get("dataset", SIMULATED) == SIMULATED
         plots.use_style()
         rows = {
-            "Value": {_code(name): _code(_shown(values[name])) for name in declared},
+            "Value": {_code(name): _code(str(p.shown(values[name]))) for name, p in declared.items()},
             "Meaning": {_code(name): p.meaning for name, p in declared.items()},
             "Allowed": {_code(name): p.allowed for name, p in declared.items()},
         }
@@ -69,12 +69,13 @@ class Run:
             name = f"simulated {scenario}"
         else:
             recordings = datasets.load(name, people_by_set(chosen, subjects).get(name, []))
-        self._data[name] = data = {
+        data: dict[str, Any] = {
             "people": list(dict.fromkeys(r.subject for r in recordings)),
             "trials": len(recordings),
             "hours": round(sum(r.duration_s for r in recordings) / 3600, 2),
             "fingerprint": fingerprint(recordings),
         }
+        self._data[name] = data
         display.note(
             f"Loaded **{name}**: {len(data['people'])} people, {data['trials']:,} trials, "
             f"{data['hours']:g} hours. Fingerprint of the arrays: `{data['fingerprint']}`."
@@ -109,18 +110,17 @@ class Run:
             "for the number of comparisons in this table.",
         )
 
-    def aim(self, *targets: tuple[str, Estimate, float]) -> None:
-        """Show and keep whether figures reach the least values that we aimed for."""
-        rows = [
-            {
-                "Target": text,
-                "Aim": "at least " + describe(least, math.nan, math.nan, estimate.unit),
-                "This run": str(estimate),
-                "Outcome": "met" if estimate.value >= least else "missed",
-            }
-            for text, estimate, least in targets
-            if not math.isnan(estimate.value)
-        ]
+    def aim(self, *targets: tuple[str, Estimate | int, float]) -> None:
+        """Show and keep whether our targets are met: a least Estimate, or a greatest count."""
+        rows = []
+        for text, found, bound in targets:
+            if isinstance(found, Estimate):
+                aim = "at least " + describe(bound, math.nan, math.nan, found.unit)
+                met = found.value >= bound - 1e-12
+            else:
+                aim, met = f"at most {bound}", found <= bound
+            outcome = "met" if met else "missed"
+            rows.append({"Target": text, "Aim": aim, "This run": str(found), "Outcome": outcome})
         self.targets += rows
         if rows:
             display.table(rows, "Our own targets, judged by the figure and not by its interval.")
@@ -130,14 +130,16 @@ class Run:
         payload = {
             "answer": display.inline(display.labelled(answer)),
             "data": self._data,
-            "results": [self._row(key, result) for key, result in self.results.items()],
+            "results": [self.row(key) for key in self.results],
             "claims": self.claims,
             "targets": self.targets,
         }
         self.payload = payload
         display.emit(f'<p class="fb-answer">{payload["answer"]}</p>', {MIME: payload})
 
-    def _row(self, key: str, result: Estimate | float) -> list[Any]:
+    def row(self, key: str) -> list[Any]:
+        """A result as it stands in the results table."""
+        result = self.results[key]
         if isinstance(result, Estimate):
             figures = [*map(_rounded, (result.value, *result.interval())), result.n]
         else:
@@ -164,10 +166,6 @@ def fingerprint(recordings: Sequence[Recording]) -> str:
 
 def _rounded(number: float) -> float | None:
     return round(float(number), 4) + 0.0 if math.isfinite(number) else None
-
-
-def _shown(value: Any) -> str:
-    return (", ".join(value) or "all") if isinstance(value, list) else str(value)
 
 
 def _code(text: str) -> Markup:

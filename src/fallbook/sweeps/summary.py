@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from fallbook.errors import unknown
+from fallbook.parameters import Parameter
 from fallbook.paths import replacing, write_text
 from fallbook.report import plots
 from fallbook.results import Row, to_csv
@@ -21,7 +22,7 @@ def write(grid: Grid, outcomes: Sequence[Outcome], out: Path, keys: Sequence[str
     named = list(dict.fromkeys(["dataset", *grid.varied]))
     columns = [*named, *Row._fields, "error"]
     rows = [
-        [*(_text(run.parameters[name]) for name in named), *row, outcome.get("error")]
+        [*(Parameter.shown(run.parameters[name]) for name in named), *row, outcome.get("error")]
         for run, outcome in zip(grid.runs, outcomes, strict=True)
         for row in outcome.get("rows", [[None] * len(Row._fields)])
     ]
@@ -33,10 +34,6 @@ def write(grid: Grid, outcomes: Sequence[Outcome], out: Path, keys: Sequence[str
     if len(table):
         with replacing(out / "sweep.png") as temporary:
             _draw(table, grid.varied, list(keys) or _moving(table)).savefig(temporary, dpi=150)
-
-
-def _text(value: Any) -> Any:
-    return (",".join(value) or "all") if isinstance(value, list) else value
 
 
 def _moving(table: pd.DataFrame) -> list[str]:

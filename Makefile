@@ -1,0 +1,31 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+
+.PHONY: book test setup lint bench
+
+book: setup
+	$(BIN)/fallbook build
+
+test: setup
+	$(BIN)/python -m pytest -q
+	$(BIN)/fallbook check
+
+lint: setup
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+# The peers are needed only here, so they get an environment of their own.
+bench:
+	$(MAKE) setup VENV=_build/bench
+	_build/bench/bin/python -m pip install -q -c requirements.txt -r benchmarks/requirements.txt
+	_build/bench/bin/python benchmarks/main.py $(ONLY)
+
+setup: $(VENV)/.installed
+
+$(VENV)/.installed: requirements.txt pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "fallbook needs Python 3.11 or later. Name one, as in: make book PYTHON=python3.12")'
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install -q -r requirements.txt -e .
+	@touch $@

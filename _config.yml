@@ -1,0 +1,45 @@
+title: fallbook
+author: the fallbook developers
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [.venv, _build, src, tests, benchmarks, notebooks, dist]
+bibtex_bibfiles: [book/references.bib]
+
+# The runs are executed by papermill and arrive with their outputs. What Jupyter Book executes is
+# the few pages that read the runs' results.
+execute:
+  execute_notebooks: force
+  exclude_patterns: ["runs/*/*.ipynb"]
+  stderr_output: remove
+  timeout: 300
+
+launch_buttons:
+  notebook_interface: jupyterlab
+  binderhub_url: ""
+
+parse:
+  myst_enable_extensions: [colon_fence, dollarmath, deflist]
+
+sphinx:
+  extra_extensions: [sphinx-mathjax-offline, sphinx.ext.autodoc, sphinx.ext.napoleon]
+  config:
+    html_static_path: [book/_static]
+    html_css_files: [fallbook.css]
+    # A summary is fetched from each page, which a browser refuses when the site is in a folder.
+    html_show_search_summary: false
+    html_theme_options:
+      use_download_button: false
+      use_fullscreen_button: false
+      home_page_in_toc: true
+      show_toc_level: 2
+      logo: {text: fallbook}
+    myst_heading_anchors: 3
+    nb_execution_raise_on_error: true
+    autodoc_member_order: bysource
+    autodoc_typehints: none
+    autodoc_preserve_defaults: true
+    add_module_names: false
+    toc_object_entries: false
+    napoleon_use_ivar: true
+    # The results that a run leaves for other tools have no place on the page.
+    suppress_warnings: [mystnb.unknown_mime_type]

@@ -1,0 +1,456 @@
+# %% [markdown]
+# # Transfer: which detector survives a new data set?
+#
+# A detector is nearly always scored on the recordings that it was tuned on. Here each faces people,
+# sensors and falls from a laboratory that it has never seen. This chapter reproduces no paper: it
+# tests all of theirs, and the detector behind `fallbook detect`.
+
+# %% [markdown]
+# ## What you will learn
+#
+# - Why leaving out a whole data set is a harder test than leaving out a person.
+# - Which everyday movements fool which kind of detector.
+# - What a slow sensor, a narrow range or another placement costs.
+
+# %% tags=["parameters", "remove-cell"]
+from fallbook.notebook import declare, start
+
+declare()
+dataset: str = "simulated"  # What to test on: all for the four public sets, or one data set.
+subjects: list[str] = []  # The people to use. With all, write them as sisfall:SA01.
+methods: list[str] = []  # The detectors to score beside ours and the plain rule. [swing | posture | threshold | orientation | learned | drop | threshold-peak]
+placement: str = "waist"  # The sensor to read. [waist | chest]
+min_confidence: float = 0.5  # The confidence at which ours raises an alarm. [0.01 to 0.99]
+copies: int = 3  # Altered copies of each training trial. [0 to 20]
+networks: int = 5  # Networks in our detector. [1 to 20]
+seed: int = 0  # Seeds the training and the simulated people. [0 to 4294967295]
+scenario: str = "falls"  # The scenario to simulate for the test: a name or a file.
+simulated_people: int = 6  # How many people to simulate for the test. [2 to 50 people]
+training_people: int = 12  # How many other simulated people widen the training. [2 to 50 people]
+
+# %% tags=["remove-input"]
+run = start()
+
+# %% tags=["remove-cell"]
+from fallbook import cache, report
+from fallbook.datasets import present
+from fallbook.evaluation import events
+from fallbook.evaluation.intervals import average
+from fallbook.evaluation.verdicts import Claim, above
+from fallbook.features.calibration import calibrated
+from fallbook.features.signal import at_rate, clipped
+from fallbook.methods import jolt_training
+from fallbook.methods.catalogue import detector
+from fallbook.methods.jolt_net import JoltNet
+from fallbook.methods.learned_windows import LearnedWindows
+from fallbook.methods.posture_rules import PostureLearner
+from fallbook.recording import having
+from fallbook.report import plots
+
+# %% [markdown]
+# ## The data
+#
+# Four laboratories staged falls and daily activities, with different sensors and rates. We read the
+# waist, and give one verdict to each trial. Simulated people join the training only. They add falls
+# that no public set here has: out of bed, down a wall, and falls that people get up from.
+
+# %% tags=["hide-input"]
+PUBLIC = ("sisfall", "sfu", "upfall", "umafall")
+names = [dataset]
+if dataset == "all":
+    names = [
+        name for name in PUBLIC if not subjects or any(s.startswith(f"{name}:") for s in subjects)
+    ]
+sources = (
+    names
+    if dataset in ("all", "simulated")
+    else [dataset, *(n for n in PUBLIC if n in present() and n != dataset)]
+)
+loaded = {name: calibrated(run.load(name)) for name in sources}
+tests = {name: having(loaded[name], placement) for name in names}
+strangers = calibrated(
+    [
+        r
+        for own in jolt_training.SCENARIOS
+        for r in run.load("simulated", own, strangers=training_people)
+    ]
+)
+
+# %% [markdown]
+# ## The detectors
+#
+# The published rules keep their printed settings. Those that learn are trained on the other data
+# sets. The two that need to know upright get it from a trial of standing or walking. The **plain
+# rule** is the one to beat: a peak above 2.5 g, across which the sensor turns by more than 45°.
+#
+# **Ours** blurs every signal to a common 25 Hz and looks at each jolt above 1.15 g. It describes the
+# 3 s before and the 2 s after in terms that ignore how the sensor is worn: the speed gained
+# downwards, the impact, and how far and how fast the trunk turned. Small neural networks judge
+# that. They train on copies of each trial that were slowed, turned and clipped, with an equal say
+# for each data set.
+
+# %%
+jolts = dict(
+    zip(
+        [*loaded, "strangers"],
+        cache.compute(
+            jolt_training.examples,
+            [(own, seed, copies) for own in [*loaded.values(), strangers]],
+            "Jolts",
+        ),
+        strict=True,
+    )
+)
+jobs = [([own for other, own in jolts.items() if other != name], seed, networks) for name in tests]
+weights = dict(zip(tests, cache.compute(jolt_training.train, jobs), strict=True))
+
+
+def ours(name, place=placement):
+    """Our detector, as trained without this data set."""
+    return JoltNet(weights[name], min_confidence, place)
+
+
+# %% tags=["hide-input"]
+learners = {
+    "posture": PostureLearner(seed=seed, placement=placement),
+    "learned": LearnedWindows(seed=seed, placement=placement),
+}
+published = methods or [
+    "swing",
+    "posture",
+    "threshold",
+    "orientation",
+    "learned",
+    "drop",
+    "threshold-peak",
+]
+
+
+def scored(method, name):
+    if method in learners:
+        others = [
+            r for other, own in loaded.items() if other != name for r in own if r.has(placement)
+        ]
+        return events.score(learners[method], tests[name], others + strangers)
+    return events.score(
+        ours(name) if method == "ours" else detector(method, placement), tests[name]
+    )
+
+
+outcomes = {m: {name: scored(m, name) for name in tests} for m in ("ours", "peak-tilt", *published)}
+
+# %% [markdown]
+# ## On the data set left out
+#
+# Balanced accuracy is the mean of sensitivity and specificity, so 50% is chance.
+
+
+# %% tags=["hide-input"]
+def each(metric):
+    return {
+        method: {name: metric(o) for name, o in own.items()} for method, own in outcomes.items()
+    }
+
+
+balanced = each(events.Outcomes.balanced)
+overall = {method: average(own.values()) for method, own in balanced.items()}
+run.add_all("balanced/{}", {**balanced["ours"], "mean": overall["ours"]})
+run.add_all("balanced/{}", {m: e for m, e in overall.items() if m != "ours"})
+run.add_all("balanced/{}:{}", balanced)
+by_set = {name: {method: own[name] for method, own in balanced.items()} for name in tests}
+report.figure(
+    plots.intervals(by_set, "Balanced accuracy on the data set left out"),
+    "The balanced accuracy of each detector on each data set, with 95% intervals over people. The "
+    "plain rule is peak-tilt.",
+    {**by_set, "mean": overall},
+)
+
+# %% tags=["hide-input"]
+for key, metric, caption in (
+    ("sensitivity", events.Outcomes.sensitivity, "Sensitivity: the share of falls found."),
+    (
+        "specificity",
+        events.Outcomes.specificity,
+        "Specificity: the share of other trials with no alarm.",
+    ),
+    (
+        "false_alarms_an_hour",
+        events.Outcomes.false_alarms_an_hour,
+        "False alarms an hour of scripted activity. The scripts pack jumps and stumbles far more "
+        "densely than life does, so this is no rate for a real day.",
+    ),
+):
+    run.add_all(key + "/{}:{}", each(metric))
+    report.table(report.frame(each(metric)).T, caption)
+
+# %% [markdown]
+# ### What fools each detector
+
+
+# %% tags=["hide-input"]
+def worst(method, is_fall, count=3):
+    """The kinds of event that a detector most often gets wrong."""
+    wrong = [
+        (float((rows.alarmed != is_fall).mean()), f"{kind.replace('_', ' ')} ({name})")
+        for name, outcome in outcomes[method].items()
+        for kind, rows in outcome.events[outcome.events.is_fall == is_fall].groupby("kind")
+    ]
+    top = sorted(wrong, key=lambda pair: -pair[0])[:count]
+    return "; ".join(f"{what} {rate:.0%}" for rate, what in top if rate) or "none"
+
+
+report.table(
+    {
+        "Most false alarms": {method: worst(method, False) for method in outcomes},
+        "Most missed": {method: worst(method, True) for method in outcomes},
+    },
+    "The three activities that most often raise a false alarm, and the three falls most often missed.",
+)
+
+# %% [markdown]
+# ### Older and younger people
+#
+# Falls matter most in old age, yet they are staged by the young. SisFall has older volunteers, but
+# they skipped its hardest activities and only one of them fell. So we compare false alarms on the
+# activities that both groups did.
+
+# %% tags=["hide-input"]
+aged = [name for name, own in tests.items() if any(r.meta.get("age_group") == "older" for r in own)]
+for name in aged:
+    groups = {
+        g: {r.subject for r in tests[name] if r.meta["age_group"] == g}
+        for g in ("younger", "older")
+    }
+    rows = outcomes["ours"][name].of(groups["older"]).events.query("not is_fall")
+    done_by = rows.groupby("kind").person.nunique()
+    shared = list(done_by.index[done_by > len(groups["older"]) / 2])
+    by_age = {}
+    for group, people in groups.items():
+        own = {method: outcomes[method][name].of(people) for method in outcomes}
+        by_age[f"Specificity, {group}"] = {method: o.right(*shared) for method, o in own.items()}
+        by_age[f"Sensitivity, {group}"] = {method: o.sensitivity() for method, o in own.items()}
+        run.add_all("specificity/{}:" + group, by_age[f"Specificity, {group}"])
+        run.add_all("sensitivity/{}:" + group, by_age[f"Sensitivity, {group}"])
+    report.table(
+        dict(sorted(by_age.items())),
+        f"By age, on {name}. A figure from one person has no interval.",
+    )
+if not aged:
+    report.note("This data has no older people marked as such.")
+
+# %% [markdown]
+# ### Waist or chest
+
+
+# %% tags=["hide-input"]
+def ready(method, name, place=placement):
+    return ours(name, place) if method == "ours" else detector(method, place)
+
+
+fixed = [method for method in outcomes if method not in learners]
+both = {name: own for name in tests if (own := [r for r in tests[name] if r.has("waist", "chest")])}
+if both:
+    at = {
+        place: {
+            m: average(events.score(ready(m, n, place), own).balanced() for n, own in both.items())
+            for m in fixed
+        }
+        for place in ("waist", "chest")
+    }
+    at["chest less waist"] = {m: at["chest"][m] - at["waist"][m] for m in fixed}
+    run.add_all("balanced/{}:waist", at["waist"])
+    run.add_all("balanced/{}:chest", at["chest"])
+    report.table(
+        at, f"Balanced accuracy on the trials with both sensors, averaged over {', '.join(both)}."
+    )
+else:
+    report.note("This data does not have both a waist and a chest sensor.")
+
+# %% [markdown]
+# ### Slower and narrower sensors
+#
+# We drop samples and clip each axis, on the data sets that were recorded fast enough to allow it.
+
+# %% tags=["hide-input"]
+fast = {
+    name: [r.only(placement) for r in own] for name, own in tests.items() if own[0].rate_hz >= 100
+}
+watched = [m for m in ("ours", "peak-tilt", "orientation", "threshold-peak") if m in outcomes]
+
+
+def degraded(change, settings):
+    curves = {method: {} for method in watched}
+    for setting in settings:
+        altered = {name: [change(r, setting) for r in own] for name, own in fast.items()}
+        for method in watched:
+            own = (events.score(ready(method, name), altered[name]).balanced() for name in fast)
+            curves[method][setting] = average(own)
+    return curves
+
+
+if fast:
+    by_rate = degraded(at_rate, (15, 25, 50, 100))
+    run.add_all("balanced/{}:{}hz", by_rate)
+    report.figure(
+        plots.curves(by_rate, "Sample rate (Hz)", "Balanced accuracy", log=True),
+        f"Balanced accuracy against the sample rate, averaged over {', '.join(fast)}.",
+        {m: {f"{hz} Hz": e for hz, e in own.items()} for m, own in by_rate.items()},
+    )
+else:
+    report.note("This data was recorded at under 100 Hz, so it is not slowed or clipped further.")
+
+# %% tags=["hide-input"]
+if fast:
+    by_range = degraded(clipped, (2, 4, 8))
+    run.add_all("balanced/{}:{}g", by_range)
+    report.figure(
+        plots.curves(by_range, "Range of each axis (± g)", "Balanced accuracy", log=True),
+        f"Balanced accuracy against the sensor's range, averaged over {', '.join(fast)}.",
+        {m: {f"±{g} g": e for g, e in own.items()} for m, own in by_range.items()},
+    )
+
+# %% [markdown]
+# ## Which claims hold
+#
+# These claims and targets are our own.
+
+# %% tags=["hide-input"]
+lead = {name: balanced["ours"][name] - balanced["peak-tilt"][name] for name in tests}
+run.add_all("gain/{}", lead)
+rival = max(published, key=lambda method: overall[method].value)
+run.judge(
+    Claim(
+        "Ours beats the plain rule on average.",
+        [above("Ours less the rule", overall["ours"] - overall["peak-tilt"])],
+    ),
+    Claim(
+        "Ours beats every published detector on average.",
+        [above(f"Over {m}", overall["ours"] - overall[m]) for m in published],
+    ),
+)
+run.aim(
+    ("Mean balanced accuracy", overall["ours"], 0.97),
+    *((f"Balanced accuracy on {name}", balanced["ours"][name], 0.94) for name in tests),
+    *((f"Lead over the plain rule on {name}", lead[name], 0.0) for name in tests),
+)
+
+# %% [markdown]
+# Staged falls flatter every method. Bagalà and colleagues (2012) ran 13 published algorithms on 29
+# real falls: on average they found 57% of them, and raised from 3 to 85 false alarms a day. Nothing
+# here shows that any of these detectors is fit for medical use.
+#
+# ## In brief
+
+# %% tags=["remove-input"]
+run.finish(
+    f"On {'data sets' if dataset == 'all' else 'people'} that it was not trained on, our detector's "
+    f"balanced accuracy is **{overall['ours']}**. The plain rule reaches {overall['peak-tilt']}, and "
+    f"the best published detector here, {rival}, {overall[rival]}."
+)
+
+# %% [markdown]
+# ## Exercises
+#
+# Each exercise runs on its own, on simulated people.
+#
+# ### 1. Lower the peak
+#
+# The plain rule needs a hard landing. Score it on unusual falls with peaks of 1.3, 1.8 and 2.5 g.
+
+# %%
+import numpy as np
+
+from fallbook import report
+from fallbook.evaluation import events
+from fallbook.exercises import check
+from fallbook.methods.detector import Alarm
+from fallbook.methods.peak_tilt import PeakAndTilt
+from fallbook.recording import Recording
+from fallbook.simulation import simulate
+
+practice = simulate("unusual_falls", people=2)
+
+# %% tags=["solution"]
+for peak in (1.3, 1.8, 2.5):
+    result = events.score(PeakAndTilt(min_peak_g=peak), practice)
+    report.say(
+        f"On simulated people at {peak} g: sensitivity {result.sensitivity().value:.0%}, "
+        f"specificity {result.specificity().value:.0%}."
+    )
+
+# %% [markdown]
+# ### 2. From missing weight to speed
+#
+# A sensor that reads less than 1 g on its way down is gaining speed. Write `speed_gained`, in m/s,
+# from magnitudes in g and the sample rate. Take 1 g as 9.81 m/s².
+
+
+# %% tags=["solution"]
+def speed_gained(magnitudes, rate_hz):
+    # BEGIN SOLUTION
+    return 9.81 * np.sum(1 - np.asarray(magnitudes)) / rate_hz
+    # END SOLUTION
+
+
+# %% tags=["check"]
+check(
+    (lambda: speed_gained([0] * 50, 100), 4.905, "This is half a second of free fall."),
+    (lambda: speed_gained([1] * 50, 100), 0.0, "A still sensor reads 1 g."),
+    (lambda: speed_gained([0.5] * 20, 20), 4.905, "The answer must not depend on the rate."),
+)
+
+# %% [markdown]
+# ### 3. Write a detector
+#
+# Finish `FreeFall`. It raises one `Alarm(time_s, raised_s)` for each spell in which the waist's
+# magnitude stays below 0.5 g for at least 0.2 s. Then score it with `events.score`.
+
+
+# %% tags=["solution"]
+class FreeFall:
+    def detect(self, recording):
+        # BEGIN SOLUTION
+        light = np.linalg.norm(recording.at("waist"), axis=1) < 0.5
+        needed, count, alarms = round(0.2 * recording.rate_hz), 0, []
+        for i, flag in enumerate(light):
+            count = count + 1 if flag else 0
+            if count == needed:
+                alarms.append(Alarm(i / recording.rate_hz, i / recording.rate_hz))
+        return alarms
+        # END SOLUTION
+
+
+# %% tags=["check"]
+def alarms_for(levels):
+    readings = {"waist": np.outer(levels, [0, 0.6, 0.8])}
+    return len(FreeFall().detect(Recording("exercise", "1", "1", "", 20.0, readings)))
+
+
+check(
+    (lambda: alarms_for([1, 0.2, 0.2, 0.2, 3, 1]), 0, "Three samples at 20 Hz are too short."),
+    (lambda: alarms_for([1] + [0.2] * 9 + [3, 1]), 1, "One spell is one alarm."),
+    (lambda: alarms_for(([0.2] * 4 + [1] * 30) * 2), 2, "There are two spells."),
+)
+
+# %% [markdown]
+# ### Quiz
+#
+# **You try twenty designs and keep the one that scores best on the data set left out. Is that
+# score still honest?**
+
+# %% [markdown] tags=["solution"]
+# No. The left-out set has now chosen the model, so it is training data of a kind. Choose among the
+# training sets, or find a fifth set.
+
+# %% [markdown]
+# **Why must a detector not use the fact that a trial ends with the person lying still?**
+
+# %% [markdown] tags=["solution"]
+# Life has no trials. The recording goes on, and many people get up again.
+
+# %% [markdown]
+# **A sensor clips at ±2 g on each axis. Can its magnitude still pass 2.5 g?**
+
+# %% [markdown] tags=["solution"]
+# Yes, up to 3.46 g, if the impact is spread over the axes. So the rule then depends on how the
+# sensor happens to be turned.

@@ -1,0 +1,162 @@
+"""The real notebooks, on very small simulated runs."""
+
+import ast
+import functools
+import importlib
+import sys
+from dataclasses import replace
+
+import matplotlib.pyplot as plt
+import pytest
+
+from fallbook import simulation
+from fallbook.datasets import store
+from fallbook.exercises import WrongAnswerError
+from fallbook.publishing import editions
+from fallbook.publishing.book import Book
+from fallbook.publishing.script import results_of, run_cells
+from fallbook.report.run import Run
+
+BOOK = Book()
+SMALL = {
+    "placement": {"trees": 2, "train_every": 20, "placements": ["chest", "waist"]},
+    "context": {"trees": 2, "train_every": 20, "training_people": 2},
+    "activity": {"trees": 2, "train_every": 4, "sensors": ["neck"]},
+    "rehab": {"simulated_people": 3, "shuffles": 1},
+    "direction": {"trees": 1, "simulated_people": 3},
+    "transfer": {"training_people": 2, "networks": 1, "copies": 1, "methods": ["drop"]},
+}
+OTHER = {
+    "subjects": ["3", "4"],
+    "seed": 5,
+    "trees": 7,
+    "train_every": 11,
+    "engine": "intel",
+    "simulated_people": 4,
+    "simulated_repeats": 3,
+    "training_people": 3,
+    "dataset": "lab",
+    "hold_s": 40,
+    "swing_window_s": 0.3,
+}
+OWN = {
+    "placement": {"placements": ["ankle"], "rate_hz": 3, "window_s": 3, "avc_threshold": 0.0001}
+    | {"calibration_s": 0.2, "chest_swing_g": 7, "waist_swing_g": 7, "scenario": "context"},
+    "context": {"methods": ["threshold"], "placement": "waist", "reach_m": 3, "min_swing_g": 7}
+    | {"resampling": "mean", "max_tilt_deg": 119, "min_share": 0.05, "learned_window_s": 3}
+    | {"speed": "tan", "scenario": "placement"},
+    "activity": {"sensors": ["wrist"], "window_samples": 9, "overlap": 0, "mixed_label": "pure"}
+    | {"lag": 5, "scenario": "rehab"},
+    "rehab": {"placements": ["foot"], "cutoff_hz": 1, "shortest_s": 5, "longest_s": 2, "k": 2}
+    | {"neighbours": 1, "svm_cost": 0.01, "drop_g": 0.9, "shuffles": 2, "scenario": "falls"},
+    "direction": {"placement": "wrist", "threshold_ms2": 60, "run_samples": 40, "gravity": "kept"}
+    | {"rate_hz": 10, "peak_ms2": 90, "span_s": 0.01, "winner": "x-first", "scenario": "rehab"},
+    "transfer": {"methods": ["swing"], "placement": "chest", "min_confidence": 0.99, "copies": 0}
+    | {"networks": 3, "scenario": "rehab"},
+}
+
+
+class ReachedError(Exception):
+    """A result differs, so the rest of the notebook need not run."""
+
+
+@pytest.fixture(autouse=True)
+def quickly(monkeypatch):
+    plain = simulation.simulate
+
+    @functools.cache
+    def remembered(scenario, people, options):
+        return plain(scenario, people=people, **dict(options))
+
+    def simulate(scenario, people, **options):
+        people = people if isinstance(people, int) else tuple(people)
+        return remembered(scenario, people, tuple(options.items()))
+
+    monkeypatch.setattr(simulation, "simulate", simulate)
+    yield
+    plt.close("all")
+
+
+@pytest.fixture
+def other_engine(tmp_path, monkeypatch):
+    """Where the fast engine is not installed, other trees stand in for it."""
+    if not importlib.util.find_spec("sklearnex"):
+        (tmp_path / "sklearnex").mkdir()
+        (tmp_path / "sklearnex" / "ensemble.py").write_text(
+            "from sklearn.ensemble import ExtraTreesClassifier as RandomForestClassifier"
+        )
+        monkeypatch.syspath_prepend(tmp_path)
+        yield
+        for name in ("sklearnex", "sklearnex.ensemble"):
+            sys.modules.pop(name, None)
+    else:
+        yield
+
+
+@pytest.mark.parametrize("chapter", BOOK.chapters)
+def test_every_parameter_reaches_a_result(chapter, monkeypatch, other_engine):
+    source, declared = BOOK.source(chapter), BOOK.declared(chapter)
+    base = {"simulated_people": 2, **SMALL[chapter]}
+    lab = simulation.simulate(declared["scenario"].default, people=2, seed=9)
+    store.write("lab", lab)
+    add = Run.add
+
+    def reaches(base, name, value):
+        usual = baseline(repr(base))
+
+        def watched(run, key, result):
+            add(run, key, result)
+            if key in run.results and (key not in usual or run.row(key) != list(usual[key])):
+                raise ReachedError
+
+        with monkeypatch.context() as patch:
+            patch.setattr(Run, "add", watched)
+            try:
+                return results_of(source, {**base, name: value}).rows != usual
+            except ReachedError:
+                return True
+
+    baseline = functools.cache(lambda text: results_of(source, ast.literal_eval(text)).rows)
+    assert not reaches(base, "seed", 0)
+    others = {**OTHER, **OWN[chapter], "recursive": True}
+    assert [name for name in declared if not reaches(base, name, others[name])] == []
+
+
+@pytest.mark.parametrize("chapter", BOOK.chapters)
+def test_a_chapter_runs_on_a_small_study_with_one_sensor_worn_any_way(chapter):
+    trials = simulation.simulate("falls", people=2, rate_hz=50)
+    sensor = "chest" if chapter == "context" else "waist"
+    store.write("lab", [replace(r.only(sensor), axes_known=False, meta={}) for r in trials])
+    small = {k: v for k, v in SMALL[chapter].items() if k not in ("placements", "sensors")}
+    results = results_of(BOOK.source(chapter), {**small, "dataset": "lab"})
+    assert results.data["lab"]["trials"] == len(trials) and "Simulated" not in results.answer
+    assert any(0 < row.value <= 1 and row.n == 2 for row in results.rows.values())
+
+
+@pytest.mark.parametrize(
+    ("chapter", "name", "value"),
+    [
+        ("placement", "placements", "tags"),
+        ("context", "methods", "confidence-4"),
+        ("activity", "sensors", "wrist"),
+        ("rehab", "placements", "foot"),
+        ("direction", "placement", "ankle"),
+    ],
+)
+def test_asking_for_what_the_data_lacks_lists_what_it_has(chapter, name, value):
+    store.write("lab", [r.only("waist") for r in simulation.simulate("rehab", people=2)])
+    with pytest.raises(ValueError, match=r"It has: (waist|threshold)"):
+        results_of(BOOK.source(chapter), {"dataset": "lab", name: value})
+
+
+@pytest.mark.parametrize("chapter", [*BOOK.chapters, "accelerometer", "evaluation"])
+def test_solutions_pass_their_checks_and_stubs_fail_them(chapter):
+    source = BOOK.source(chapter)
+    _, solved = editions.split_exercises(editions.parse(source).cells)
+    _, blank = editions.split_exercises(editions.for_students(source).cells)
+    run_cells(solved, {})
+    checks = [cell for cell in blank if "check" in editions.tags(cell)]
+    assert len(checks) >= (2 if chapter in BOOK.chapters else 1)
+    for check in checks:
+        with pytest.raises(WrongAnswerError, match="Not yet"):
+            run_cells([cell for cell in blank if cell is check or cell not in checks], {})

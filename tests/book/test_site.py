@@ -1,0 +1,113 @@
+"""Build the site, and read it from its folder in Chromium with outside requests blocked."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+from urllib.parse import unquote, urlparse
+
+import pytest
+
+from fallbook.publishing.book import Book
+from fallbook.publishing.pages import RECORDED
+
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+pytestmark = pytest.mark.skipif(
+    not CHROMIUM and not os.environ.get("CI"), reason="the browser tests need Chromium on the PATH"
+)
+
+FAULTS = """() => [
+    ...[...document.images].filter(i => !i.naturalWidth).map(i => 'missing image ' + i.src),
+    ...[...document.querySelectorAll('article img')]
+        .filter(i => !i.alt.includes(' ')).map(i => 'no alt text ' + i.src),
+    ...[...document.querySelectorAll('.stderr, .traceback, table.dataframe')].map(e => e.className),
+    ...document.documentElement.scrollWidth > innerWidth ? ['sideways scroll'] : [],
+]"""
+
+
+@pytest.fixture(scope="module")
+def site(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("site")
+    command = [sys.executable, "-m", "fallbook", "build", "--recorded", "--out", folder / "é html"]
+    environment = {**os.environ, "FALLBOOK_HOME": str(folder / "home")}
+    done = subprocess.run(command, env=environment, capture_output=True, text=True)
+    assert done.returncode == 0 and "Verdict" in done.stdout, done.stderr
+    return folder / "é html"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=CHROMIUM)
+
+
+@pytest.fixture
+def page(browser):
+    context = browser.new_context()
+    faults = []
+
+    def block(route):
+        faults.append(f"outside request {route.request.url}")
+        route.abort()
+
+    context.route(re.compile("^https?:"), block)
+    page = context.new_page()
+    page.on("pageerror", lambda error: faults.append(f"script error {error} on {page.url}"))
+    page.on("requestfailed", lambda request: faults.append(f"failed {request.url}"))
+    yield page
+    context.close()
+    assert faults == []
+
+
+def test_every_page_is_whole_on_a_desktop_and_a_phone(site, page):
+    links, anchors, faults = set(), {}, []
+    for path in sorted((site / "book").rglob("*.html")):
+        page.goto(path.as_uri(), wait_until="load")
+        page.evaluate("window.MathJax?.startup?.promise")
+        for width in (1280, 375):
+            page.set_viewport_size({"width": width, "height": 800})
+            faults += [f"{path.name} at {width}: {fault}" for fault in page.evaluate(FAULTS)]
+        links |= set(page.evaluate("[...document.links].map(a => a.href)"))
+        anchors[path] = set(page.evaluate("[...document.querySelectorAll('[id]')].map(e => e.id)"))
+    for link in (urlparse(link) for link in links if link.startswith("file:")):
+        target = Path(unquote(link.path))
+        if not target.is_file() or (link.fragment and unquote(link.fragment) not in anchors[target]):
+            faults.append(f"broken link {link.geturl()}")
+    assert faults == [] and len(anchors) > 30
+
+
+def test_each_run_says_where_it_came_from_and_offers_its_files(site):
+    for run in Book().runs():
+        text = (site / "book" / "runs" / f"{run.name}.html").read_text(encoding="utf-8")
+        assert RECORDED in text and len(re.findall(r'href="[./]*_downloads/', text)) == 2
+        assert ("Simulated data." in text) == (run.dataset == "simulated")
+
+
+def test_search_finds_a_page(site, page):
+    page.goto((site / "search.html").as_uri() + "?q=jackknife")
+    page.get_by_role("link", name="How we judge").last.wait_for()
+    page.locator("ul.search li").first.wait_for()
+    assert "How we judge" in page.locator("ul.search").inner_text()
+
+
+def test_maths_is_drawn_and_a_solution_unfolds(site, page):
+    page.goto((site / "book/runs/direction/sisfall.html").as_uri())
+    page.locator("mjx-container").first.wait_for()
+    solution = page.locator(".tag_solution").nth(1)
+    assert not solution.locator("pre").is_visible()
+    solution.locator("summary").click()
+    assert "current + 1" in solution.locator("pre").inner_text()
+
+
+@pytest.mark.parametrize("run", ["direction/sisfall", "context/localization", "context/sfu"])
+def test_a_higher_threshold_finds_fewer_falls_and_raises_fewer_alarms(site, page, run):
+    page.goto((site / "book" / "runs" / f"{run}.html").as_uri())
+    shown = []
+    for key in ("Home", "End"):
+        page.locator(".fb-slider input").press(key)
+        shown.append(page.locator(".fb-panel:visible progress").evaluate_all("a => a.map(p => p.value)"))
+    assert len(shown[0]) == 2 and all(low > high for low, high in zip(*shown, strict=True))

@@ -1,0 +1,90 @@
+"""Every test gets its own data folder, one worker, and the same examples on every run."""
+
+import shutil
+import textwrap
+
+import matplotlib
+import pytest
+from hypothesis import settings
+
+from fallbook import cli
+from fallbook.paths import packaged_book
+
+matplotlib.use("agg")
+settings.register_profile("quick", derandomize=True, max_examples=30, deadline=None, database=None)
+settings.load_profile("quick")
+
+TINY = """
+# %% [markdown]
+# # Tiny
+
+# %% tags=["parameters", "remove-cell"]
+from fallbook.notebook import declare, start
+
+declare()
+dataset: str = "simulated"  # The data set.
+size_m: float = 2.0  # A length. [0 to 10 m]
+shape: str = "square"  # Its shape. [square | round]
+label: str = "plain"  # Any text.
+
+# %%
+run = start()
+
+# %%
+import tiny_method
+
+run.add("area/tiny", tiny_method.area(size_m))
+run.finish(f"The {label} area is {tiny_method.area(size_m)}.")
+
+# %% [markdown]
+# ## Exercises
+
+# %% tags=["solution"]
+def twice(x):
+    # BEGIN SOLUTION
+    return 2 * x
+    # END SOLUTION
+"""
+
+
+@pytest.fixture(autouse=True)
+def home(tmp_path_factory, monkeypatch):
+    folder = tmp_path_factory.mktemp("home")
+    monkeypatch.setenv("FALLBOOK_HOME", str(folder))
+    monkeypatch.setenv("FALLBOOK_WORKERS", "1")
+    return folder
+
+
+@pytest.fixture
+def command(capfd):
+    """Run `fallbook` in this process, and give its exit code and all that it printed."""
+
+    def run(*arguments):
+        capfd.readouterr()
+        code = cli.main([str(argument) for argument in arguments])
+        printed = "".join(capfd.readouterr())
+        assert "Traceback" not in printed
+        return code, printed
+
+    return run
+
+
+@pytest.fixture
+def tiny_book(tmp_path, monkeypatch):
+    """Work in a book of one quick notebook. Call the result to rewrite its method."""
+    root = tmp_path / "mon livre é"
+    (root / "notebooks").mkdir(parents=True)
+    (root / "book" / "runs").mkdir(parents=True)
+    (root / "notebooks" / "tiny.py").write_text(TINY.lstrip(), encoding="utf-8")
+    (root / "book" / "runs.yml").write_text("chapters:\n  tiny:\n    simulated:\n")
+    shutil.copy(packaged_book() / "book" / "runs" / "conftest.py", root / "book" / "runs")
+
+    def method(body):
+        source = "import os, time, warnings\n\ndef area(x):\n" + textwrap.indent(body, "    ")
+        (root / "tiny_method.py").write_text(source + "\n", encoding="utf-8")
+
+    method("return x * x")
+    monkeypatch.chdir(root)
+    monkeypatch.setenv("PYTHONPATH", str(root))
+    monkeypatch.setenv("PYTHONDONTWRITEBYTECODE", "1")
+    return method

@@ -1,0 +1,107 @@
+"""The cache is never wrong, and no fault loses a result."""
+
+import errno
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from fallbook import cache, codehash
+from fallbook.datasets import present, store
+from fallbook.features.signal import at_rate, magnitude
+from fallbook.recording import Recording
+
+PROGRAM = "from fallbook import cache; import method; print(cache.cached(method.answer, 20))"
+
+
+@pytest.fixture
+def method(tmp_path):
+    """A user's method that leans on a second module, and notes each time that it really runs."""
+    (tmp_path / "method.py").write_text(
+        "from helper import EXTRA\n"
+        "def answer(x):\n"
+        "    open('calls', 'a').write('.')\n"
+        "    return x + EXTRA\n"
+    )
+    (tmp_path / "helper.py").write_text("EXTRA = 1\n")
+
+    def start(before=""):
+        command = [sys.executable, "-B", "-c", before + PROGRAM]
+        return subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.PIPE, text=True)
+
+    return start
+
+
+def answer(process):
+    return process.communicate()[0].strip()
+
+
+def test_a_change_of_imported_code_misses_and_a_comment_does_not(method, tmp_path):
+    assert answer(method()) == "21"
+    (tmp_path / "helper.py").write_text("EXTRA = 1  # The same.\n")
+    assert answer(method()) == "21" and (tmp_path / "calls").read_text() == "."
+    (tmp_path / "helper.py").write_text("EXTRA = 2\n")
+    assert answer(method()) == "22"
+
+
+def test_code_edited_after_it_was_imported_is_not_cached(method):
+    edit = "import fallbook, method, time; time.sleep(0.05); open('helper.py', 'w').write('EXTRA = 5');"
+    assert answer(method(edit + "open('helper.py').close();")) == "21"
+    assert answer(method()) == "25"
+
+
+def test_two_runs_at_once_and_a_kill_in_mid_write_lose_nothing(method):
+    kill = "import os, pathlib; pathlib.Path.replace = lambda *_: os._exit(9);"
+    assert answer(method(kill)) == "" and cache.size()[0] == 0
+    assert [answer(process) for process in [method(), method()]] == ["21", "21"]
+    assert cache.size()[0] == 1
+
+
+def test_data_parameters_and_library_versions_each_miss(monkeypatch):
+    def trial(value):
+        values = np.zeros((2000, 3))
+        values[1000] = value
+        return Recording("d", "1", "1", "", 10, {"waist": values})
+
+    for recording, rate_hz, entries in ((trial(0), 5, 1), (trial(0), 5, 1), (trial(1), 5, 2), (trial(1), 2, 3)):
+        cache.cached(at_rate, recording, rate_hz)
+        assert cache.size()[0] == entries
+    monkeypatch.setattr(codehash, "_version", lambda name: "999")
+    cache.cached(at_rate, trial(1), 2)
+    assert cache.size()[0] == 4
+
+
+@pytest.mark.parametrize("damage", [lambda b: b[:-3], lambda b: b[:-5] + b"12345", lambda b: b""])
+def test_a_damaged_entry_is_recomputed(damage):
+    cache.cached(magnitude, np.array([3.0, 4, 0]))
+    (entry,) = cache.folder().iterdir()
+    whole = entry.read_bytes()
+    entry.write_bytes(damage(whole))
+    assert cache.cached(magnitude, np.array([3.0, 4, 0])) == 5
+    assert entry.read_bytes() == whole
+
+
+def test_a_full_disk_costs_only_the_entry(monkeypatch, capsys):
+    def full(path, data):
+        path.touch()
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+
+    monkeypatch.setattr(Path, "write_bytes", full)
+    assert cache.cached(magnitude, np.array([3.0, 4, 0])) == 5
+    assert "not cached" in capsys.readouterr().err and not list(cache.folder().iterdir())
+
+
+def test_code_with_no_source_runs_uncached():
+    assert [cache.cached(lambda n=n: n) for n in (1, 2)] == [1, 2]
+    assert cache.size()[0] == 0
+
+
+def test_clearing_leaves_the_data_sets(command):
+    store.write("mine", [Recording("mine", "1", "1", "", 10, {"waist": np.ones((9, 3))})])
+    cache.cached(magnitude, np.ones(3))
+    assert "1 entries" in command("cache")[1]
+    command("cache", "clear")
+    assert (cache.size(), present()) == ((0, 0), ["mine"])
