@@ -39,7 +39,7 @@ def test_orientation_waits_to_see_the_person_stay_down(made):
     rule = SwingThenTilt()
     assert rule.detect(made((UP, 3), DIP, PEAK, (FLAT, 15))) == [Alarm(3.3, 13.3)]
     assert rule.detect(made((UP, 3), DIP, PEAK, (FLAT, 3), (UP, 12))) == []
-    assert rule.detect(made((UP, 3), DIP, PEAK, (FLAT, 4))) == [Alarm(3.3, 7.5)]
+    assert rule.detect(made((UP, 3), DIP, PEAK, (FLAT, 4))) == [Alarm(3.3, 7.4)]
 
 
 @pytest.mark.parametrize("on_bed", [True, False])

@@ -60,7 +60,7 @@ def lasting(flags: Array, rate_hz: float, hold_s: float) -> Array:
 
 def held_alarms(flags: Array, rate_hz: float, hold_s: float) -> list[Alarm]:
     """Alarms for flags that were settled by looking ``hold_s`` ahead."""
-    end_s = len(flags) / rate_hz
+    end_s = (len(flags) - 1) / rate_hz
     starts = onsets(flags, round(REST_S * rate_hz))
     return [Alarm(i / rate_hz, min(i / rate_hz + hold_s, end_s)) for i in starts]
 
