@@ -1,34 +1,23 @@
-"""Time ``fallbook detect`` on days of signal at 100 Hz, against ``pandas.read_csv``.
+"""``fallbook detect`` on a day at 100 Hz against ``pandas.read_csv``, and on ten days.
 
-    python benchmarks/detect_day.py [--days 1 10] [--repeats 3] [--method ours]
-
-Each measurement is a fresh process, and the best of the repeats counts. The time of ``detect`` is
-the whole command, imports included. That of pandas is the call to ``read_csv`` alone.
-It needs a Unix system, and about 280 MB of temporary space for each day.
+The time of ``detect`` is the whole command, imports included. That of pandas is the call alone.
+It needs about 3 GB of temporary space.
 """
 
-import argparse
 import json
-import os
-import subprocess
-import sys
 import tempfile
-import time
+from functools import partial
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
+from timing import best, python
+
 RATE_HZ = 100
-PANDAS = """
-import sys, time, pandas
-start = time.perf_counter()
-pandas.read_csv(sys.argv[1])
-print(time.perf_counter() - start)
-"""
 
 
 def write(path: Path, days: int) -> None:
     """Every hour has 20 minutes of walking, one fall with a minute of lying, and then rest."""
-    import numpy as np
-
     time_s = np.arange(3600 * RATE_HZ) / RATE_HZ
     tilt = np.interp(time_s, [1200, 1200.7, 1260, 1264], [0, np.pi / 2, np.pi / 2, 0])
     length_g = np.interp(time_s, [1200, 1200.6, 1200.7, 1200.8], [1, 0.3, 5, 1])
@@ -42,49 +31,17 @@ def write(path: Path, days: int) -> None:
         file.writelines(str(s).join(seconds[s % 3600]) for s in range(days * 86_400))
 
 
-def run(*arguments: object) -> tuple[float, float, str]:
-    """The seconds, peak memory in MB and output of one Python process."""
-    start = time.perf_counter()
-    with subprocess.Popen([sys.executable, *map(str, arguments)], stdout=subprocess.PIPE) as child:
-        output = child.stdout.read().decode()
-        _, status, usage = os.wait4(child.pid, 0)
-    if status:
-        raise SystemExit(f"Failed: {arguments}")
-    per_mb = 1e6 if sys.platform == "darwin" else 1e6 / 1024
-    return time.perf_counter() - start, usage.ru_maxrss / per_mb, output
-
-
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--days", type=int, nargs="+", default=[1, 10])
-    parser.add_argument("--repeats", type=int, default=3)
-    parser.add_argument("--method", default="ours")
-    parser.add_argument("--write", type=Path, metavar="FILE", help="only write the recording")
-    args = parser.parse_args()
-    if args.write:
-        return write(args.write, args.days[0])
-    for days in args.days:
+    for days, repeats in ((1, 3), (10, 1)):
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder, "days.csv")
-            # A child inherits its parent's peak memory, so the parent stays small.
-            run(__file__, "--days", days, "--write", path)
-            command = ("-m", "fallbook", "detect", path, "--json", "--method", args.method)
-            runs = [run(*command) for _ in range(args.repeats if days == 1 else 1)]
-            seconds, peak_mb = min(r[0] for r in runs), max(r[1] for r in runs)
-            falls = len(json.loads(runs[0][2])["falls"])
+            write(path, days)
+            command = "-m", "fallbook", "detect", path, "--json"
+            seconds, peak_mb, output = min(python(*command) for _ in range(repeats))
+            alarms = len(json.loads(output)["falls"])
             print(
-                f"{days} day(s), {path.stat().st_size / 1e6:,.0f} MB: detect {seconds:.1f} s "
-                f"({seconds / days:.1f} s a day), peak {peak_mb:.0f} MB, "
-                f"{falls} alarms for {24 * days} falls"
+                f"  {24 * days} hours and falls: {seconds:.1f} s, {peak_mb:.0f} MB, {alarms} alarms"
             )
             if days == 1:
-                runs = [run("-c", PANDAS, path) for _ in range(args.repeats)]
-                pandas_s = min(float(r[2]) for r in runs)
-                print(
-                    f"  pandas.read_csv {pandas_s:.1f} s, peak {runs[0][1]:.0f} MB: "
-                    f"detect takes {seconds / pandas_s:.2f} times as long"
-                )
-
-
-if __name__ == "__main__":
-    main()
+                pandas_s, _ = best(partial(pd.read_csv, path))
+                print(f"  read_csv: {pandas_s:.1f} s; detect: {seconds / pandas_s:.2f} times that")

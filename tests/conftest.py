@@ -1,6 +1,7 @@
 """Every test gets its own data folder, one worker, and the same examples on every run."""
 
 import shutil
+import sys
 import textwrap
 
 import matplotlib
@@ -15,6 +16,11 @@ settings.register_profile("quick", derandomize=True, max_examples=30, deadline=N
 settings.load_profile("quick")
 
 TINY = """
+# ---
+# jupyter:
+#   kernelspec: {display_name: Python 3, language: python, name: python3}
+# ---
+
 # %% [markdown]
 # # Tiny
 
@@ -85,6 +91,6 @@ def tiny_book(tmp_path, monkeypatch):
 
     method("return x * x")
     monkeypatch.chdir(root)
-    monkeypatch.setenv("PYTHONPATH", str(root))
+    monkeypatch.setattr(sys, "path", sys.path.copy())
     monkeypatch.setenv("PYTHONDONTWRITEBYTECODE", "1")
     return method

@@ -48,7 +48,8 @@ def test_a_change_of_imported_code_misses_and_a_comment_does_not(method, tmp_pat
 
 
 def test_code_edited_after_it_was_imported_is_not_cached(method):
-    edit = "import fallbook, method, time; time.sleep(0.05); open('helper.py', 'w').write('EXTRA = 5');"
+    edit = "import fallbook, method, time; time.sleep(0.05);"
+    edit += "open('helper.py', 'w').write('EXTRA = 5');"
     assert answer(method(edit + "open('helper.py').close();")) == "21"
     assert answer(method()) == "25"
 
@@ -66,7 +67,12 @@ def test_data_parameters_and_library_versions_each_miss(monkeypatch):
         values[1000] = value
         return Recording("d", "1", "1", "", 10, {"waist": values})
 
-    for recording, rate_hz, entries in ((trial(0), 5, 1), (trial(0), 5, 1), (trial(1), 5, 2), (trial(1), 2, 3)):
+    for recording, rate_hz, entries in (
+        (trial(0), 5, 1),
+        (trial(0), 5, 1),
+        (trial(1), 5, 2),
+        (trial(1), 2, 3),
+    ):
         cache.cached(at_rate, recording, rate_hz)
         assert cache.size()[0] == entries
     monkeypatch.setattr(codehash, "_version", lambda name: "999")

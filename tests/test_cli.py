@@ -30,22 +30,31 @@ from fallbook.publishing import site
         ("run", "Name a chapter"),
     ],
 )
-def test_bad_input_is_refused_before_anything_is_written(arguments, message, command, tmp_path, monkeypatch):
+def test_bad_input_is_refused_before_anything_is_written(
+    arguments, message, command, tmp_path, monkeypatch
+):
     monkeypatch.chdir(tmp_path)
     code, printed = command(*arguments.split())
     assert code == 2 and message in printed
     assert not list(tmp_path.iterdir())
 
 
-@pytest.mark.parametrize("arguments", [["run", "direction", "--help"], ["run", "direction", "-p", "x", "1"]])
+@pytest.mark.parametrize(
+    "arguments", [["run", "direction", "--help"], ["run", "direction", "-p", "x", "1"]]
+)
 def test_help_and_refusals_import_nothing_slow(arguments):
     program = f"import sys, fallbook.cli as c; c.main({arguments}); print(*sys.modules)"
-    done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True)
+    done = subprocess.run(
+        [sys.executable, "-c", program], capture_output=True, text=True, check=True
+    )
     assert not {"pandas", "sklearn", "scipy", "papermill", "matplotlib"} & set(done.stdout.split())
 
 
 def test_help_lists_a_chapters_parameters(command):
-    assert "threshold_ms2 (float, 1 to 100 m/s²; default 15.0)" in command("run", "direction", "--help")[1]
+    assert (
+        "threshold_ms2 (float, 1 to 100 m/s²; default 15.0)"
+        in command("run", "direction", "--help")[1]
+    )
 
 
 @pytest.mark.parametrize("given", ["1,2", "[1, 2]", "['1', '2']", [1, 2], " 1 , 2, 1"])

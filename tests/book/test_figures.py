@@ -27,7 +27,9 @@ def test_every_printed_figure_has_a_computed_counterpart():
 
 def test_the_tables_agree_with_their_own_totals():
     context, direction = paper("context").table("table2"), paper("direction").table("table1")
-    assert context.drop("average").mean().tolist() == pytest.approx(context.loc["average"].tolist(), abs=6e-4)
+    assert context.drop("average").mean().tolist() == pytest.approx(
+        context.loc["average"].tolist(), abs=6e-4
+    )
     assert direction.sum().tolist() == pytest.approx([1] * 4)
     for name, table in (("activity", "figure3"), ("placement", "table2")):
         totals = paper(name).table(table).sum(axis=1)

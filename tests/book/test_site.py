@@ -13,7 +13,9 @@ import pytest
 from fallbook.publishing.book import Book
 from fallbook.publishing.pages import RECORDED
 
-CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+CHROMIUM = (
+    shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+)
 pytestmark = pytest.mark.skipif(
     not CHROMIUM and not os.environ.get("CI"), reason="the browser tests need Chromium on the PATH"
 )
@@ -75,7 +77,9 @@ def test_every_page_is_whole_on_a_desktop_and_a_phone(site, page):
         anchors[path] = set(page.evaluate("[...document.querySelectorAll('[id]')].map(e => e.id)"))
     for link in (urlparse(link) for link in links if link.startswith("file:")):
         target = Path(unquote(link.path))
-        if not target.is_file() or (link.fragment and unquote(link.fragment) not in anchors[target]):
+        if not target.is_file() or (
+            link.fragment and unquote(link.fragment) not in anchors[target]
+        ):
             faults.append(f"broken link {link.geturl()}")
     assert faults == [] and len(anchors) > 30
 
@@ -109,5 +113,7 @@ def test_a_higher_threshold_finds_fewer_falls_and_raises_fewer_alarms(site, page
     shown = []
     for key in ("Home", "End"):
         page.locator(".fb-slider input").press(key)
-        shown.append(page.locator(".fb-panel:visible progress").evaluate_all("a => a.map(p => p.value)"))
+        shown.append(
+            page.locator(".fb-panel:visible progress").evaluate_all("a => a.map(p => p.value)")
+        )
     assert len(shown[0]) == 2 and all(low > high for low, high in zip(*shown, strict=True))

@@ -31,7 +31,9 @@ def upfall_rows():
         for i, label in enumerate(labels):
             cells = [f"2018-07-04T12:00:{i / 18:09.6f}", *["0"] * 42, subject, activity, 1, label]
             for n, column in enumerate((1, 8, 15, 22, 29), 1):
-                cells[column : column + 3] = ["", "", ""] if column == 8 and not pocket else [n, 0, 0]
+                cells[column : column + 3] = (
+                    ["", "", ""] if column == 8 and not pocket else [n, 0, 0]
+                )
             lines.append(",".join(map(str, cells)) + "\n")
         return "".join(lines)
 
@@ -57,7 +59,11 @@ def sfu(tmp_path):
 def umafall(tmp_path):
     header = "% Universidad\n   \n%C4:BE; 4; ANKLE; SensorTag\n% TimeStamp; Sample No; X-Axis;\n"
     rows = [f"{50 * i};{i};{int(i < 20)};0;{-int(i >= 20)};0;2\n" for i in range(41)]
-    rows += [f"{50 * i};{i};9;9;9;{kind};{sensor}\n" for i in range(41) for kind, sensor in ((1, 2), (0, 0))]
+    rows += [
+        f"{50 * i};{i};9;9;9;{kind};{sensor}\n"
+        for i in range(41)
+        for kind, sensor in ((1, 2), (0, 0))
+    ]
     name = "UMAFall_Subject_{}_Fall_forwardFall_1_2016-06-13_20-51-32.csv"
     _write(tmp_path / name.format("02"), header + "".join(rows))
     _write(tmp_path / name.format("13"), header + "1;0;1.009.180.188;0;0;0;2\n" * 40)

@@ -116,7 +116,9 @@ def test_a_store_of_format_1_opens_and_a_newer_one_is_refused():
     registry.store_path("old").parent.mkdir(parents=True)
     for name, version in (("old", 1), ("new", 99)):
         with zipfile.ZipFile(registry.store_path(name), "w") as file:
-            file.writestr("index.json", json.dumps({"format": version, "trials": [trial], "skipped": []}))
+            file.writestr(
+                "index.json", json.dumps({"format": version, "trials": [trial], "skipped": []})
+            )
             file.writestr("acceleration.waist.npy", signal.getvalue())
     (read,) = load("old")
     assert (read.at("waist")[1, 1], read.labels["posture"][1], read.is_fall) == (1, "lying", True)

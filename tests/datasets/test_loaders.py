@@ -26,7 +26,9 @@ def test_optional_stage_labels_leave_the_fingerprint_alone_and_survive_a_second_
     assert fingerprint(load("sisfall")) == bare != fingerprint(load("sisfall", ["SA01"]))
 
 
-@pytest.mark.parametrize("damage", ["", "1,2,3,4,5,6,7,8,9;\n" * 300 + "1,2", "a,b,c,,,,,,;\n" * 300])
+@pytest.mark.parametrize(
+    "damage", ["", "1,2,3,4,5,6,7,8,9;\n" * 300 + "1,2", "a,b,c,,,,,,;\n" * 300]
+)
 def test_a_damaged_trial_is_named_and_skipped(sisfall, damage):
     (sisfall / "SisFall_dataset/SA01/F02_SA01_R01.txt").write_text(damage)
     (skipped,) = add("sisfall", sisfall)
@@ -34,9 +36,14 @@ def test_a_damaged_trial_is_named_and_skipped(sisfall, damage):
     assert len(load("sisfall")) == 3
 
 
-def test_upfall_reads_alike_from_trial_files_and_from_the_complete_file(tmp_path, upfall_rows, home):
+def test_upfall_reads_alike_from_trial_files_and_from_the_complete_file(
+    tmp_path, upfall_rows, home
+):
     header, rows = upfall_rows
-    trials = {(1, 2): rows(1, 2, [7] * 9 + [2] * 9 + [20] + [11] * 9), (5, 8): rows(5, 8, [8] * 30, False)}
+    trials = {
+        (1, 2): rows(1, 2, [7] * 9 + [2] * 9 + [20] + [11] * 9),
+        (5, 8): rows(5, 8, [8] * 30, False),
+    }
     for (subject, activity), text in {**trials, (8, 11): ""}.items():
         folder = tmp_path / "each" / f"Subject{subject}/Activity{activity}/Trial1"
         folder.mkdir(parents=True)
@@ -44,7 +51,13 @@ def test_upfall_reads_alike_from_trial_files_and_from_the_complete_file(tmp_path
     (skipped,) = add("upfall", tmp_path / "each")
     assert "Subject8Activity11Trial1" in skipped and "only a header" in skipped
     fall, sitting = separate = load("upfall")
-    assert [fall.at(p)[0, 0] for p in ("ankle", "pocket", "belt", "neck", "wrist")] == [1, 2, 3, 4, 5]
+    assert [fall.at(p)[0, 0] for p in ("ankle", "pocket", "belt", "neck", "wrist")] == [
+        1,
+        2,
+        3,
+        4,
+        5,
+    ]
     assert list(fall.labels["activity"][[0, 9, 18, 19]]) == ["standing", "fall_knees", "", "lying"]
     assert fall.rate_hz == pytest.approx(18) and not fall.axes_known and not sitting.has("thigh")
 

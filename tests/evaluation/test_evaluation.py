@@ -26,7 +26,9 @@ def test_with_one_value_a_person_the_intervals_are_students(seed):
     a, b = np.random.default_rng(seed).normal(10, 1, (2, 8))
     first, second = mean(a, PEOPLE, "s"), mean(b, PEOPLE, "s")
     assert first.interval() == pytest.approx(stats.ttest_1samp(a, 0).confidence_interval())
-    assert (first - second).interval(0.01) == pytest.approx(stats.ttest_rel(a, b).confidence_interval(0.99))
+    assert (first - second).interval(0.01) == pytest.approx(
+        stats.ttest_rel(a, b).confidence_interval(0.99)
+    )
     both = stats.ttest_1samp((a + b) / 2, 0).confidence_interval()
     assert average([first, second]).interval() == pytest.approx(both)
 
@@ -62,7 +64,16 @@ def test_the_four_verdicts():
     conditions += [near("", figure, 0.8), reaches("", figure, 0.825), reaches("", figure, 0.85)]
     claims = [*(Claim("", [c]) for c in conditions), Claim("", conditions[:2]), Claim("")]
     holds, fails = verdicts.HOLDS, verdicts.FAILS
-    expected = [holds, fails, verdicts.INCONCLUSIVE, holds, holds, fails, fails, verdicts.UNTESTABLE]
+    expected = [
+        holds,
+        fails,
+        verdicts.INCONCLUSIVE,
+        holds,
+        holds,
+        fails,
+        fails,
+        verdicts.UNTESTABLE,
+    ]
     assert [row["verdict"] for row in verdicts.judge(claims)] == expected
 
 
@@ -104,9 +115,22 @@ def test_importance_finds_the_column_that_matters():
 
 
 def trial(person="A"):
-    happenings = Event("sit", False, 10, 20), Event("trip", True, 20, 35, 21), Event("slip", True, 60, 70)
+    happenings = (
+        Event("sit", False, 10, 20),
+        Event("trip", True, 20, 35, 21),
+        Event("slip", True, 60, 70),
+    )
     signal = {"waist": np.zeros((1200, 3))}
-    return Recording("d", person, "1", "x", 10, signal, labels={"posture": np.full(1200, "lying")}, events=happenings)
+    return Recording(
+        "d",
+        person,
+        "1",
+        "x",
+        10,
+        signal,
+        labels={"posture": np.full(1200, "lying")},
+        events=happenings,
+    )
 
 
 def test_alarms_are_matched_by_the_stated_rule():

@@ -22,7 +22,9 @@ def noise(seed, *shape):
 @given(seeds, st.integers(5, 40), st.integers(1, 4))
 def test_the_twelve_statistics_match_scipy_and_statsmodels(seed, size, lag):
     windows = noise(seed, 2, 3, size)
-    for row, found in zip(windows.reshape(6, size), statistics(windows, lag).reshape(6, 12), strict=True):
+    for row, found in zip(
+        windows.reshape(6, size), statistics(windows, lag).reshape(6, 12), strict=True
+    ):
         expected = [row.mean(), row.std(), np.sqrt(np.mean(row**2)), row.max(), row.min()]
         expected += [np.median(row), np.count_nonzero(np.diff(np.sign(row)))]
         expected += [stats.skew(row), stats.kurtosis(row), *np.percentile(row, [25, 75])]
@@ -119,7 +121,9 @@ def test_the_median_filter_removes_a_jump():
 
 def test_the_anatomic_filter_shortens_only_an_impossible_limb():
     body = {"waist": np.zeros((2, 3)), "chest": np.array([[0, 3.0, 4.0], [0, 0, 0.4]])}
-    np.testing.assert_allclose(tags.anatomic_filter(body, {"chest": 0.5})["chest"], [[0, 0.3, 0.4], [0, 0, 0.4]])
+    np.testing.assert_allclose(
+        tags.anatomic_filter(body, {"chest": 0.5})["chest"], [[0, 0.3, 0.4], [0, 0, 0.4]]
+    )
 
 
 @pytest.mark.parametrize("tracking", [0.05, 1.0])
@@ -132,7 +136,9 @@ def test_the_kalman_filter_matches_the_textbook_recursion(tracking):
         gain = spread[:, 0] / (spread[0, 0] + 1)
         state, spread = state + gain * (report - state[0]), spread - np.outer(gain, spread[0])
         expected.append(state[0])
-    np.testing.assert_allclose(tags.kalman_filter(reports, tracking)[300:], expected[300:], atol=1e-6)
+    np.testing.assert_allclose(
+        tags.kalman_filter(reports, tracking)[300:], expected[300:], atol=1e-6
+    )
 
 
 @given(seeds)

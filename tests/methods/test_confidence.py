@@ -17,7 +17,9 @@ def test_smoothing_matches_a_sum_over_every_path(lag):
     for t, found in enumerate(hmm.smooth(likelihoods, steps, lag)):
         expected, seen = np.zeros(3), min(t + lag + 1, 5)
         for path in map(np.array, product(range(3), repeat=seen)):
-            expected[path[t]] += likelihoods[range(seen), path].prod() * steps[path[:-1], path[1:]].prod()
+            expected[path[t]] += (
+                likelihoods[range(seen), path].prod() * steps[path[:-1], path[1:]].prod()
+            )
         np.testing.assert_allclose(found, expected / expected.sum())
 
 
@@ -38,7 +40,9 @@ def test_each_activity_rule():
         "on_all_fours": (0.7, 0, 0),
         "lying": (0.2, 0, 0),
     }
-    assert [act.ACTIVITIES[c] for c in act.by_rules(np.array(list(cases.values())), limits)] == list(cases)
+    assert [
+        act.ACTIVITIES[c] for c in act.by_rules(np.array(list(cases.values())), limits)
+    ] == list(cases)
 
 
 def test_fusion_learns_whom_to_believe():
@@ -48,10 +52,13 @@ def test_fusion_learns_whom_to_believe():
 
 
 @pytest.mark.parametrize(
-    ("rule", "fell", "still", "down_s"), [(1, True, True, 7), (2, True, False, 9), (3, False, True, 9), (4, False, False, 14)]
+    ("rule", "fell", "still", "down_s"),
+    [(1, True, True, 7), (2, True, False, 9), (3, False, True, 9), (4, False, False, 14)],
 )
 def test_each_fall_rule_fires_on_its_own_case(rule, fell, still, down_s):
-    limits = {name: 0.8 if name.startswith((str(rule), "still")) else 1.01 for name in falls.RULE_OPTIONS}
+    limits = {
+        name: 0.8 if name.startswith((str(rule), "still")) else 1.01 for name in falls.RULE_OPTIONS
+    }
 
     def fires(fell, still, down_s, on_bed=False):
         first = act.FALLING if fell else act.GOING_DOWN

@@ -91,7 +91,13 @@ def test_three_samples_must_pass_the_threshold(made):
 
 @pytest.mark.parametrize(
     ("impact", "direction"),
-    [((-4, 1, 0), "forward"), ((4, 0, 0), "backward"), ((1, -4, 0), "left"), ((0, 4, 0), "right"), ((0, 0, 4), None)],
+    [
+        ((-4, 1, 0), "forward"),
+        ((4, 0, 0), "backward"),
+        ((1, -4, 0), "left"),
+        ((0, 4, 0), "right"),
+        ((0, 0, 4), None),
+    ],
 )
 def test_the_larger_peak_gives_the_direction(made, impact, direction):
     signal = made((UP, 3), (impact, 0.5), (UP, 3))
@@ -105,7 +111,12 @@ def test_a_left_fall_is_the_mirror_of_a_right_one(made):
     np.testing.assert_allclose(a, b)
     assert (a_side, b_side) == ("left", "right")
     said = ["left", "left", "left", None]
-    assert gravity_path.is_right(["lateral", "left", "right", "forward"], said).tolist() == [1, 1, 0, 0]
+    assert gravity_path.is_right(["lateral", "left", "right", "forward"], said).tolist() == [
+        1,
+        1,
+        0,
+        0,
+    ]
 
 
 def test_the_plain_rule_needs_a_peak_and_a_turn(made):
@@ -126,7 +137,13 @@ def test_the_stages_of_a_made_fall(made):
     def tilted(degrees, g=1):
         return g * np.sin(np.radians(degrees)), 0, g * np.cos(np.radians(degrees))
 
-    pieces = (UP, 3), (tilted(18), 0.5), (tilted(35), 0.5), (tilted(60, 0.3), 0.4), (tilted(90, 3), 0.2)
+    pieces = (
+        (UP, 3),
+        (tilted(18), 0.5),
+        (tilted(35), 0.5),
+        (tilted(60, 0.3), 0.4),
+        (tilted(90, 3), 0.2),
+    )
     signal = made(*pieces, (tilted(90, 1.2), 0.6), (FLAT, 4), rate_hz=50)
     found = list(fall_stages(signal.at("waist"), 50).values())
     np.testing.assert_allclose(found, [3.05, 3.35, 4.0, 4.4, 4.6, 5.2], atol=0.13)
@@ -142,4 +159,7 @@ def test_window_attributes_on_a_worked_example():
 
 def test_greedy_selection_leaves_out_noise():
     a, b, junk = np.random.default_rng(0).normal(size=(3, 2000))
-    assert sorted(learned_windows.greedy_selection(np.column_stack([junk, a, b]), a + b > 0)) == [1, 2]
+    assert sorted(learned_windows.greedy_selection(np.column_stack([junk, a, b]), a + b > 0)) == [
+        1,
+        2,
+    ]

@@ -19,7 +19,9 @@ def test_students_get_valid_notebooks_with_no_solution(command, tmp_path):
         notebook = nbformat.read(tmp_path / f"{chapter}.ipynb", as_version=4)
         nbformat.validate(notebook)
         text = "\n".join(cell.source for cell in notebook.cells)
-        answers = [c for c in editions.parse(book.source(chapter)).cells if "solution" in editions.tags(c)]
+        answers = [
+            c for c in editions.parse(book.source(chapter)).cells if "solution" in editions.tags(c)
+        ]
         assert answers and not any(cell.source in text for cell in answers)
         assert "SOLUTION" not in text and "raise NotImplementedError" in text
 

@@ -33,7 +33,7 @@ def test_check_fails_on_any_real_change_and_passes_on_a_warning(tiny_book, comma
         ("notebooks/tiny.py", "2 * x", "x + x", "cells differ"),
         ("book/runs.yml", "simulated:", "simulated: {size_m: 3}", "other parameters"),
         (NOTEBOOK, '"cells"', '"sells"', "damaged"),
-        (NOTEBOOK, "4.0.</p>\"", "4.5.</p>\"", "no longer gives its recorded output"),
+        (NOTEBOOK, '4.0.</p>"', '4.5.</p>"', "no longer gives its recorded output"),
     ]:
         undo = edit(path, old, new)
         code, printed = command("check")
@@ -60,7 +60,9 @@ def test_a_failed_or_interrupted_record_leaves_the_old_one(tiny_book, command, m
 
 def test_a_run_takes_parameters_and_keeps_text_as_text(tiny_book, command):
     text = '<script>alert("x")</script> {0} \\'
-    code, printed = command("run", "tiny", "-p", "size_m", "3", "-p", "label", text, "--out", "é {a}")
+    code, printed = command(
+        "run", "tiny", "-p", "size_m", "3", "-p", "label", text, "--out", "é {a}"
+    )
     assert code == 0 and "area/tiny" in printed
     assert "area/tiny,9.0" in Path("é {a}/results.csv").read_text()
     page = Path("é {a}/tiny.html").read_text(encoding="utf-8")
@@ -73,11 +75,16 @@ def test_a_run_with_no_data_is_skipped_by_name(tiny_book, command):
     assert code == 0 and "Skipped tiny/sisfall" in printed and "fallbook data fetch" in printed
 
 
-@pytest.mark.parametrize(("name", "value", "message"), [("sise_m", "3", "Did you mean 'size_m'"), ("size_m", "30", "from 0 to 10 m")])
+@pytest.mark.parametrize(
+    ("name", "value", "message"),
+    [("sise_m", "3", "Did you mean 'size_m'"), ("size_m", "30", "from 0 to 10 m")],
+)
 def test_plain_papermill_refuses_a_bad_parameter(tiny_book, name, value, message):
     def tool(*arguments):
         return subprocess.run([sys.executable, "-m", *arguments], capture_output=True, text=True)
 
     tool("jupytext", "--to", "ipynb", "notebooks/tiny.py")
-    done = tool("papermill", "notebooks/tiny.ipynb", "out.ipynb", "-k", "python3", "-p", name, value)
+    done = tool(
+        "papermill", "notebooks/tiny.ipynb", "out.ipynb", "-k", "python3", "-p", name, value
+    )
     assert done.returncode and message in done.stderr

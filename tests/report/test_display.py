@@ -7,7 +7,9 @@ from fallbook.results import to_csv
 
 
 def test_a_table_formats_figures_and_escapes_text():
-    markup = display.table_markup({"<i>": {"a_b": 0.5, "c": "<b>", "d": share([1, 1], ["A", "B"])}}, "")
+    markup = display.table_markup(
+        {"<i>": {"a_b": 0.5, "c": "<b>", "d": share([1, 1], ["A", "B"])}}, ""
+    )
     assert "<i>" not in markup and "<b>" not in markup
     assert "a b" in markup and "50.0%" in markup and "100.0%" in markup
 

@@ -2,6 +2,7 @@ import json
 
 import pytest
 
+import fallbook
 from fallbook import screening
 from fallbook.cli import main
 from fallbook.report import alarms
@@ -67,3 +68,9 @@ def test_the_figure_keeps_the_peak_and_marks_the_fall(walk, save):
     assert max(signal.get_ydata()) == pytest.approx(found.falls[0].impact_g, abs=0.01)
     assert list(marks.get_xdata()) == [100]
     assert "then lying" in close_up.get_title("left")
+
+
+def test_both_commands_are_functions_of_the_package(walk, save):
+    path = save(*walk(30, 10))
+    assert fallbook.inspect(path).rate_hz == 50
+    assert [round(fall.time_s) for fall in fallbook.detect(path).falls] == [10]

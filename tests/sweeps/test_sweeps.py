@@ -42,13 +42,20 @@ def wait_until(condition):
 
 
 def calls():
-    return [line.split() for line in Path("calls").read_text().splitlines()] if Path("calls").exists() else []
+    return (
+        [line.split() for line in Path("calls").read_text().splitlines()]
+        if Path("calls").exists()
+        else []
+    )
 
 
 def test_a_sweep_survives_a_failing_and_a_crashing_point(tiny_book, command, monkeypatch):
     monkeypatch.setenv("FALLBOOK_WORKERS", "2")
     tiny_book("if x == 3: os._exit(7)\nreturn 1 / (x - 2)")
-    code, printed = command("sweep", "tiny", "-p", "size_m", "1,2,3", "-p", "size_m", "4", "--out", "out")
+    monkeypatch.setattr("fallbook._IMPORTED_AT", time.time() + 1)
+    code, printed = command(
+        "sweep", "tiny", "-p", "size_m", "1,2,3", "-p", "size_m", "4", "--out", "out"
+    )
     table = pd.read_csv("out/sweep.csv").set_index("size_m")
     assert code == 1 and "2 of 4 points failed" in printed
     assert table.value.dropna().to_dict() == {1: -1, 4: 0.5}
@@ -75,9 +82,13 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_table(tiny_book, spawn):
     tiny_book(NOTING + "while not os.path.exists('go'): time.sleep(0.05)\nreturn x * x")
     local = "--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"
     spawn("dask", "scheduler", *local, "--port", "0", "--scheduler-file", "scheduler.json")
-    wait_until(lambda: Path("scheduler.json").exists() and Path("scheduler.json").read_text().endswith("}"))
+    wait_until(
+        lambda: Path("scheduler.json").exists() and Path("scheduler.json").read_text().endswith("}")
+    )
     address = json.loads(Path("scheduler.json").read_text())["address"]
-    workers = [spawn("dask", "worker", address, *local, "--nthreads", "1", "--no-nanny") for _ in "ab"]
+    workers = [
+        spawn("dask", "worker", address, *local, "--nthreads", "1", "--no-nanny") for _ in "ab"
+    ]
 
     sweep = "fallbook", "sweep", "tiny", "-p", "size_m", "1,2,3,4"
     remote = spawn(*sweep, "--scheduler", address, "--out", "remote")

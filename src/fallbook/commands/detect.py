@@ -14,6 +14,7 @@ from fallbook.methods.catalogue import DETECTORS
 from fallbook.terminal import columns
 
 if TYPE_CHECKING:
+    from fallbook.methods.detector import Detector
     from fallbook.screening import Fall, Screening
 
 _MAX_STRETCHES = 20
@@ -32,6 +33,9 @@ def register(commands: _SubParsersAction) -> None:
     add_reading_options(parser)
     parser.add_argument(
         "--method", default="ours", choices=DETECTORS, metavar="NAME", help="see below"
+    )
+    parser.add_argument(
+        "--model", type=Path, metavar="FILE", help="our detector as `fallbook train` retrained it"
     )
     parser.add_argument(
         "--up", metavar="AXIS", help="the axis that reads +1 g standing, such as -y"
@@ -53,6 +57,7 @@ def _detect(args: Namespace) -> int:
     # A mistake in the options is said once, before any file is read.
     Overrides.of(args.rate, args.unit, args.columns)
     Mounting.of(args.up, args.forward)
+    method = _retrained(args) if args.model else args.method
     if args.plot:
         if args.plot.is_file():
             raise FallbookError(f"--plot takes a folder, and {args.plot} is a file.")
@@ -62,7 +67,7 @@ def _detect(args: Namespace) -> int:
         try:
             found = screening.detect(
                 file,
-                method=args.method,
+                method=method,
                 rate_hz=args.rate,
                 unit=args.unit,
                 columns=args.columns,
@@ -82,6 +87,14 @@ def _detect(args: Namespace) -> int:
         else:
             print("\n".join(map(printable, _lines(found, plot))), flush=True)
     return 2 if failures else 0
+
+
+def _retrained(args: Namespace) -> "Detector":
+    from fallbook.methods.jolt_net import JoltNet, load_weights
+
+    if args.method != "ours":
+        raise FallbookError(f"--model is for our detector. Leave out --method {args.method}.")
+    return JoltNet(load_weights(args.model))
 
 
 def _plot(found: "Screening", folder: Path, taken: set[str]) -> str:

@@ -15,6 +15,7 @@ import nbformat
 from nbformat import NotebookNode
 
 from fallbook.errors import FallbookError
+from fallbook.paths import book_root
 from fallbook.progress import PREFIX
 from fallbook.publishing import editions
 from fallbook.publishing.book import Book, RunSpec
@@ -24,14 +25,19 @@ LIBRARIES = ("fallbook", "numpy", "scipy", "pandas", "scikit-learn", "statsmodel
 
 @contextmanager
 def own_kernel() -> Iterator[None]:
-    """Make the kernel ``python3`` this environment's, whatever else Jupyter knows of."""
+    """Make the kernel ``python3`` this environment's, whatever else Jupyter knows of.
+
+    It can import the modules in the book's folder, wherever the notebook itself runs.
+    """
     before = os.environ.get("JUPYTER_PATH")
     with tempfile.TemporaryDirectory(prefix="fallbook-") as folder:
         spec = Path(folder, "kernels", "python3", "kernel.json")
         spec.parent.mkdir(parents=True)
         argv = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
         argv += ["--IPKernelApp.log_level=ERROR", "--HistoryManager.enabled=False"]
-        spec.write_text(json.dumps({**editions.KERNEL, "argv": argv}), encoding="utf-8")
+        imports = os.pathsep.join(filter(None, [os.environ.get("PYTHONPATH"), str(book_root())]))
+        kernel = {**editions.KERNEL, "argv": argv, "env": {"PYTHONPATH": imports}}
+        spec.write_text(json.dumps(kernel), encoding="utf-8")
         os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, [folder, before]))
         try:
             yield

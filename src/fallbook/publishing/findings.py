@@ -39,7 +39,7 @@ class Findings:
         return describe(self.value(run, key) - self.value(run, base), math.nan, math.nan, POINTS)
 
     def coverage(self) -> list[dict[str, str | int]]:
-        """For each printed table: how many of its figures have a real or a simulated counterpart."""
+        """For each printed table, how many figures have a real or a simulated counterpart."""
         rows: list[dict[str, str | int]] = []
         for paper in papers().values():
             own = {n: r for n, r in self.runs.items() if n.startswith(f"{paper.name}/")}

@@ -26,11 +26,12 @@ def with_banner(notebook: NotebookNode, run: RunSpec, origin: str) -> NotebookNo
     lines = [
         f"{name}: people {', '.join(data['people'])}; {data['trials']:,} trials; "
         f"fingerprint {data['fingerprint']}."
-        for name, data in results.data.items()
+        for name, data in sorted(results.data.items())
     ]
-    changed = [f"{k} = {v}" for k, v in facts.parameters.items() if k != "subjects"]
+    changed = [f"{k} = {v}" for k, v in sorted(facts.parameters.items()) if k != "subjects"]
     lines.append(f"Parameters: {', '.join(changed)}; the others have their defaults.")
-    lines.append(f"Versions: {', '.join(f'{k} {v}' for k, v in facts.versions.items())}.")
+    versions = sorted(f"{name} {version}" for name, version in facts.versions.items())
+    lines.append(f"Versions: {', '.join(versions)}.")
     kind = "Simulated data" if run.dataset == SIMULATED else f"Data set: {run.dataset}"
     details = "".join(f"<p>{html.escape(' '.join(line.split()))}</p>" for line in lines)
     text = (

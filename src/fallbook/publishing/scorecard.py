@@ -90,6 +90,7 @@ def show_figure() -> None:
     report.figure(
         fig,
         "Each paper's headline figure beside ours. A figure holds if our whole interval is within "
-        f"{100 * MARGIN:.0f} points of it or better. Otherwise it does not hold if our whole interval "
-        "is below it. On other data, that speaks of the method's reach, not of the paper's honesty.",
+        f"{100 * MARGIN:.0f} points of it or better. Otherwise it does not hold if our whole "
+        "interval is below it. On other data, that speaks of the method's reach, not of the "
+        "paper's honesty.",
     )

@@ -38,7 +38,9 @@ class Run:
         self.simulated = display.page.simulated = values.get("dataset", SIMULATED) == SIMULATED
         plots.use_style()
         rows = {
-            "Value": {_code(name): _code(str(p.shown(values[name]))) for name, p in declared.items()},
+            "Value": {
+                _code(name): _code(str(p.shown(values[name]))) for name, p in declared.items()
+            },
             "Meaning": {_code(name): p.meaning for name, p in declared.items()},
             "Allowed": {_code(name): p.allowed for name, p in declared.items()},
         }

@@ -83,8 +83,6 @@ def detect(
     mounting = Mounting.of(up, forward)
     detector = catalogue.detector(method) if isinstance(method, str) else method
     name = method if isinstance(method, str) else type(method).__name__
-    if getattr(detector, "needs_axes", False) and mounting.forward is None:
-        raise FallbookError(f"{name} must know how the sensor was worn. Give --up and --forward.")
     stream = Stream(Path(path).expanduser(), Overrides.of(rate_hz, unit, columns))
     if (grid_hz := stream.rate_hz()) < MIN_RATE_HZ:
         raise FallbookError(too_slow(grid_hz))

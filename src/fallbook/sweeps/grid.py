@@ -43,7 +43,9 @@ def grid(book: Book, chapter: str, pairs: Iterable[Sequence[str]]) -> Grid:
             f"The grid has {points:,} points. Split it: the limit is {MAX_POINTS:,}."
         )
     # Only these depend on what the machine has, and looking that up is the slow part.
-    scarce: list[str] = [name for name in ("dataset", "subjects", "engine", "scenario") if name in axes]
+    scarce: list[str] = [
+        name for name in ("dataset", "subjects", "engine", "scenario") if name in axes
+    ]
     bases: dict[str, RunSpec] = {}
     runs = []
     for values in product(*axes.values()):

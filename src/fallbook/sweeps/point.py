@@ -13,7 +13,7 @@ from typing import Any
 
 from fallbook.errors import FallbookError
 from fallbook.parameters import people_by_set
-from fallbook.paths import data_path
+from fallbook.paths import book_root, data_path
 
 Outcome = dict[str, Any]
 """Either ``{"rows": [...]}`` or ``{"error": "..."}``."""
@@ -24,6 +24,8 @@ def inputs_hash(source: str, dataset: str, subjects: list[str], scenario: str) -
     from fallbook import datasets
     from fallbook.codehash import UntraceableError, hash_calls, hash_code, imports_of
 
+    if str(book_root()) not in sys.path:
+        sys.path.append(str(book_root()))  # A book may keep modules of its own there.
     try:
         code = hash_code(imports_of(ast.parse(source)))
     except UntraceableError as error:

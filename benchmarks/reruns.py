@@ -1,0 +1,30 @@
+"""A rerun with one change, against the cold run. A new cache entry is one fit or one pass."""
+
+from timing import cold, rerun
+
+from fallbook import cache
+from fallbook.datasets import require
+
+CASES = [
+    ("direction", {"dataset": "sisfall"}, {"threshold_ms2": 20}),
+    ("context", {"dataset": "sfu"}, {"min_swing_g": 1.3}),
+    ("rehab", {"dataset": "sfu"}, {"drop_g": 0.4}),
+    ("placement", {"dataset": "upfall", "placements": "chest"}, {"chest_swing_g": 1.3}),
+    ("placement", {"dataset": "upfall", "placements": "chest"}, {"placements": "chest,thigh"}),
+]
+
+
+def main() -> None:
+    for _, base, _ in CASES:
+        require(base["dataset"])
+    with cold():
+        first = {}
+        for chapter, base, change in CASES:
+            if chapter not in first:
+                first[chapter] = rerun(chapter, **base)
+            entries = cache.size()[0]
+            again = rerun(chapter, **base | change)
+            print(
+                f"  {chapter} with {change}: {again.seconds:.0f} s, against "
+                f"{first[chapter].seconds:.0f} s cold; {cache.size()[0] - entries} new entries"
+            )
