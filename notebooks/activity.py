@@ -312,7 +312,7 @@ run.judge(
 # gives different numbers. And one second is too short to tell lying down from the end of a fall.
 # Our method mends both. It turns each sensor so that the person's standing posture points up, and
 # it describes the seconds before and after each window. A hidden Markov model then pools the
-# answers over time. The windows and folds are the same as above.
+# answers over time, as strongly as suits the training people. The windows and folds are the same as above.
 #
 # It has two costs. Each new person must stand still for 15 s first, and each answer comes 18 s
 # late, which suits a diary of activities and not an alarm.

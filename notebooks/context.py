@@ -438,9 +438,9 @@ run.judge(
 # ## Going further: a wider view, and both kinds of sensor
 #
 # Our version gives the trees the seconds before and after each sample, and whether the person is on
-# the bed or a chair. It passes their votes straight to the HMM, and costs 2 s more delay. The paper
-# also proposes combining tags with an accelerometer, which knows tilt far better; that can be tried
-# only where people wear both.
+# the bed or a chair. It passes their votes straight to the HMM, and fits how far the furniture
+# reaches on the training people. It costs 2 s more delay. The paper also proposes combining tags
+# with an accelerometer, which knows tilt far better; that can be tried only where people wear both.
 
 # %%
 ours = {}
@@ -474,8 +474,11 @@ if ours:
             },
         )
     report.table(report.frame(rows).T, "Four tags, on the same folds.")
+    outcome = judged(ours["improved"])
+    missed = outcome.events.query("is_fall and not alarmed").kind.value_counts().sort_index()
+    listed = ", ".join(f"{kind.replace('_', ' ')} {count}" for kind, count in missed.items())
+    report.say(f"The falls that the wider view misses, by kind: {listed or 'none'}.")
     if dataset == "localization":
-        outcome = judged(ours["improved"])
         run.aim(
             ("The seven postures", postures(ours["improved"]), 0.87),
             ("Falls found (72 of 75)", outcome.sensitivity(), 72 / 75),

@@ -483,7 +483,7 @@ def busiest(values, size):
 check(
     (lambda: busiest([1, 1, 1, 0, 3, 1, 1], 2), 3, "The step from 0 to 3 is the largest."),
     (lambda: busiest([5, 5, 5, 5, 1, 9], 2), 4, "The last stretch counts too."),
-    (lambda: busiest([9, 9, 9, 8, 2, 0, 2], 3), 2, "Look at the variance, not the level."),
+    (lambda: busiest([9, 9, 9, 8, 2, 0, 2], 3), 3, "Look at the variance, not the level."),
 )
 
 # %% [markdown]

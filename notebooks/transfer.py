@@ -44,9 +44,9 @@ from fallbook.evaluation.intervals import average
 from fallbook.evaluation.verdicts import Claim, above
 from fallbook.features.calibration import calibrated
 from fallbook.features.signal import at_rate, clipped
-from fallbook.methods import jolt_training
+from fallbook.methods import jolt_examples, jolt_training
 from fallbook.methods.catalogue import detector
-from fallbook.methods.jolt_net import JoltNet
+from fallbook.methods.jolt_model import JoltModel
 from fallbook.methods.learned_windows import LearnedWindows
 from fallbook.methods.posture_rules import PostureLearner
 from fallbook.recording import having
@@ -76,7 +76,7 @@ tests = {name: having(loaded[name], placement) for name in names}
 strangers = calibrated(
     [
         r
-        for own in jolt_training.SCENARIOS
+        for own in jolt_examples.SCENARIOS
         for r in run.load("simulated", own, strangers=training_people)
     ]
 )
@@ -90,30 +90,42 @@ strangers = calibrated(
 #
 # **Ours** blurs every signal to a common 25 Hz and looks at each jolt above 1.15 g. It describes the
 # 3 s before and the 2 s after in terms that ignore how the sensor is worn: the speed gained
-# downwards, the impact, and how far and how fast the trunk turned. Small neural networks judge
-# that. They train on copies of each trial that were slowed, turned and clipped, with an equal say
-# for each data set.
+# downwards, the impact, and how far and how fast the trunk turned. Small neural networks and
+# boosted trees judge that. They train on copies of each trial that were slowed, turned and clipped,
+# with an equal say for each data set.
+#
+# Three things are left to choose: whose vote counts, how high it must be, and whether the trunk
+# must turn by 30°. Choosing them by the test set would spoil it. So the training sets choose, each
+# being left out of the others in turn.
 
 # %%
-jolts = dict(
-    zip(
-        [*loaded, "strangers"],
-        cache.compute(
-            jolt_training.examples,
-            [(own, seed, copies) for own in [*loaded.values(), strangers]],
-            "Jolts",
-        ),
-        strict=True,
-    )
-)
-jobs = [([own for other, own in jolts.items() if other != name], seed, networks) for name in tests]
-weights = dict(zip(tests, cache.compute(jolt_training.train, jobs), strict=True))
+training = {**loaded, "strangers": strangers}
+jobs = [(own, seed, copies) for own in training.values()]
+jolts = dict(zip(training, cache.compute(jolt_examples.examples, jobs, "Jolts"), strict=True))
+weights = {
+    name: jolt_training.train([jolts[other] for other in jolts if other != name], seed, networks)
+    for name in tests
+}
 
 
 def ours(name, place=placement):
     """Our detector, as trained without this data set."""
-    return JoltNet(weights[name], min_confidence, place)
+    return JoltModel(weights[name], min_confidence, place)
 
+
+# %% tags=["hide-input"]
+report.table(
+    [
+        {
+            "Left out": name,
+            "Networks' share of the vote": f"{own['setting']['networks']:.0%}",
+            "Vote needed": f"{own['setting']['bar']:.0%}",
+            "Least turn": f"{own['setting']['min_turn_deg']}°",
+        }
+        for name, own in weights.items()
+    ],
+    "The setting for each test. With fewer than two real sets to train on, it is a fixed default.",
+)
 
 # %% tags=["hide-input"]
 learners = {

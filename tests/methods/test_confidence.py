@@ -4,9 +4,11 @@ import numpy as np
 import pytest
 
 from fallbook.methods import hmm
+from fallbook.methods.classifiers import tree
 from fallbook.methods.confidence import activities as act
 from fallbook.methods.confidence import falls
-from fallbook.methods.furniture import infer_furniture
+from fallbook.methods.furniture import fit_reach, infer_furniture
+from fallbook.recording import Event, Recording
 from fallbook.simulation import simulate
 
 
@@ -88,3 +90,21 @@ def test_furniture_is_where_people_rest_by_choice():
         where = np.median(new.tags["chest"][late], axis=0)[None]
         assert room.on_bed(where)[0] == (event.kind == "lie_down")
         assert room.on_chair(where)[0] or event.kind != "sit"
+
+
+def test_the_reach_lies_between_the_seats_and_the_falls():
+    def person(name, seat_x, fall_x):
+        chest = np.repeat([[seat_x, 0, 1], [fall_x, 0, 0.6]], 50, axis=0)
+        labels = {"posture": np.repeat(["sitting", "sitting_on_ground"], 50)}
+        events = Event("sit", False, 0, 5), Event("fall", True, 5, 10)
+        return Recording("made", name, "1", "", 10, {}, {"chest": chest}, labels, events)
+
+    # Each sits 0.22 m from the other's chair, and falls 0.58 m from it.
+    assert fit_reach([person("a", 0, 0.8), person("b", 0.22, 0.58)]) == pytest.approx(0.4)
+
+
+def test_pooling_is_as_strong_as_suits_the_training_rows():
+    y = np.tile(["still"] * 30 + ["fall"] + ["still"] * 30, 8)
+    X = np.column_stack([y == "fall", np.repeat(np.arange(8), 61)])
+    model = hmm.Smoothed(tree(), lag=5, settings=[(0.1, 0), (3, 0)]).fit(X, y)
+    assert model.setting_ == (3, 0) and (model.predict(X) == y).all()

@@ -10,12 +10,11 @@ from scipy.spatial.transform import Rotation
 from fallbook.evaluation.events import match
 from fallbook.features.calibration import calibrated
 from fallbook.features.signal import at_rate
-from fallbook.methods import jolt_net
+from fallbook.methods import jolt_examples, jolt_model, jolt_training
 from fallbook.methods.catalogue import DETECTORS, detector
 from fallbook.methods.confidence import Confidence
 from fallbook.methods.context_rules import SwingInContext
 from fallbook.methods.furniture import infer_furniture
-from fallbook.methods.jolt_training import JoltLearner
 from fallbook.methods.learned_windows import LearnedWindows
 from fallbook.methods.posture_rules import PostureLearner
 from fallbook.simulation import simulate
@@ -25,7 +24,9 @@ TRAINED = {
     "confidence-wider": Confidence(trees=3, wider=True, accelerometer=True).fit,
     "learned": LearnedWindows(trees=5).fit,
     "posture": PostureLearner(trees=5).fit,
-    "retrained": JoltLearner().fit,
+    "retrained": lambda train: jolt_model.JoltModel(
+        jolt_training.train([jolt_examples.examples(train)])
+    ),
     "context": lambda train: SwingInContext(infer_furniture(train)),
 }
 
@@ -69,8 +70,8 @@ def test_ours_finds_the_same_fall_any_way_up_in_an_hour_of_walking(rate_hz):
 
 
 def test_the_shipped_model_is_small_plain_data():
-    assert jolt_net.SHIPPED.stat().st_size < 1e6
-    assert json.loads(jolt_net.SHIPPED.read_text())["trained_on"]["sisfall"]["people"] > 30
+    assert jolt_model.SHIPPED.stat().st_size < 1e6
+    assert json.loads(jolt_model.SHIPPED.read_text())["trained_on"]["sisfall"]["people"] > 30
 
 
 def test_a_retrained_model_can_be_used(command, tmp_path):

@@ -90,11 +90,11 @@ def _detect(args: Namespace) -> int:
 
 
 def _retrained(args: Namespace) -> "Detector":
-    from fallbook.methods.jolt_net import JoltNet, load_weights
+    from fallbook.methods.jolt_model import JoltModel, load_weights
 
     if args.method != "ours":
         raise FallbookError(f"--model is for our detector. Leave out --method {args.method}.")
-    return JoltNet(load_weights(args.model))
+    return JoltModel(load_weights(args.model))
 
 
 def _plot(found: "Screening", folder: Path, taken: set[str]) -> str:

@@ -1,5 +1,7 @@
 """Our activity recogniser: undo how each sensor is worn, and look around each window."""
 
+from itertools import product
+
 import numpy as np
 from sklearn.ensemble import ExtraTreesClassifier
 
@@ -54,6 +56,7 @@ def model(trees: int = 100, seed: int = 0, lag: int = 20, train_every: int = 1) 
     """Extremely randomised trees, whose votes a hidden Markov model pools over ``lag`` windows.
 
     Nobody goes from sitting to standing without moving, so a still spell should get one answer.
+    But too much pooling swallows a fall, so its strength is chosen among the training people.
     """
     forest = ExtraTreesClassifier(trees, random_state=seed, class_weight="balanced")
-    return Smoothed(forest, lag, train_every)
+    return Smoothed(forest, lag, train_every, tuple(product((1, 0.3, 3), (0, 0.5))))

@@ -21,9 +21,9 @@ DETECTORS = {
 def detector(name: str, placement: str = "waist") -> "Detector":
     """A detector with its published settings. Only the one asked for is imported."""
     if name == "ours":
-        from fallbook.methods.jolt_net import JoltNet
+        from fallbook.methods.jolt_model import JoltModel
 
-        return JoltNet(placement=placement)
+        return JoltModel(placement=placement)
     if name == "peak-tilt":
         from fallbook.methods.peak_tilt import PeakAndTilt
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from fallbook.errors import FallbookError
 from fallbook.features.signal import magnitude
-from fallbook.recording import Array, Recording, runs_of
+from fallbook.recording import Array, Event, Recording, runs_of
 
 Spots = tuple[tuple[float, float], ...]
 
@@ -41,8 +41,7 @@ def infer_furniture(recordings: Sequence[Recording], reach_m: float = 0.5) -> Fu
     spots: dict[str, list[tuple[float, float]]] = {"lying": [], "sitting": []}
     for recording in recordings:
         for event in recording.events:
-            span = slice(*(round(s * recording.rate_hz) for s in (event.start_s, event.end_s)))
-            postures, chest = recording.labels["posture"][span], tag(recording, "chest")[span]
+            postures, chest = _during(recording, event)
             if event.is_fall or "on_all_fours" in postures:
                 continue
             for posture, start, stop in runs_of(postures):
@@ -50,6 +49,42 @@ def infer_furniture(recordings: Sequence[Recording], reach_m: float = 0.5) -> Fu
                     x, y = np.median(chest[start:stop, :2], axis=0).tolist()
                     spots[posture].append((x, y))
     return Furniture(tuple(spots["lying"]), tuple(spots["sitting"]), reach_m)
+
+
+def without_each(recordings: Sequence[Recording], reach_m: float) -> list[Furniture]:
+    """For each recording, the furniture as the other people show it.
+
+    A model that trained on a person's own spots would trust them more than a stranger's deserve.
+    """
+    rooms = {
+        person: infer_furniture(
+            [r for r in recordings if r.subject != person] or recordings, reach_m
+        )
+        for person in {r.subject for r in recordings}
+    }
+    return [rooms[r.subject] for r in recordings]
+
+
+def fit_reach(recordings: Sequence[Recording]) -> float:
+    """The reach that best tells resting on the furniture from being down after a fall."""
+    distances_m: dict[bool, list[Array]] = {True: [np.empty(0)], False: [np.empty(0)]}
+    for recording, room in zip(recordings, without_each(recordings, 0), strict=True):
+        spots = np.reshape(room.bed + room.chairs, (-1, 2))
+        for event in recording.events:
+            postures, chest = _during(recording, event)
+            if "on_all_fours" not in postures:
+                resting = chest[np.isin(postures, ["lying", "sitting", "sitting_on_ground"])]
+                nearest_m = magnitude(resting[:, None, :2] - spots).min(axis=1, initial=np.inf)
+                distances_m[event.is_fall].append(nearest_m)
+    on, off = (np.concatenate(distances_m[is_fall]) for is_fall in (False, True))
+    tried_m = np.arange(2, 21) / 20
+    right = np.array([(on < reach).sum() + (off >= reach).sum() for reach in tried_m])
+    return float(np.median(tried_m[right == right.max()]))
+
+
+def _during(recording: Recording, event: Event) -> tuple[Array, Array]:
+    span = slice(*(round(s * recording.rate_hz) for s in (event.start_s, event.end_s)))
+    return recording.labels["posture"][span], tag(recording, "chest")[span]
 
 
 def tag(recording: Recording, name: str) -> Array:

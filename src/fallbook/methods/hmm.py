@@ -1,10 +1,11 @@
 """A hidden Markov model that smooths a sequence of recognised postures."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
 from sklearn.base import BaseEstimator, ClassifierMixin
+from sklearn.metrics import f1_score
 
 from fallbook.methods.classifiers import fitted
 from fallbook.recording import Array, runs_of
@@ -45,27 +46,61 @@ def smooth(likelihoods: Array, steps: Array, lag: int) -> Array:
 class Smoothed(ClassifierMixin, BaseEstimator):
     """A classifier of samples, followed by the model. The last column of X numbers the trials.
 
-    Neighbouring samples share most of their evidence, so each counts only as ``weight`` of one.
+    Neighbouring samples share their evidence, so each counts only as a weight of one. The votes
+    may also be divided by a power of the classes' shares, which the steps already allow for.
+    ``settings`` lists pairs of weight and power. Of several, the one with the best accuracy plus
+    macro F1 is taken, each half of the training rows being judged after training on the other.
     """
 
-    def __init__(self, model: Any, lag: int, train_every: int = 1, weight: float = 0.3) -> None:
+    def __init__(
+        self,
+        model: Any,
+        lag: int,
+        train_every: int = 1,
+        settings: Sequence[tuple[float, float]] = ((0.3, 0),),
+    ) -> None:
         self.model = model
         self.lag = lag
         self.train_every = train_every
-        self.weight = weight
+        self.settings = settings
 
     def fit(self, X: Array, y: Array) -> "Smoothed":
         """Fit the classifier, and count the steps within each trial."""
         self.classes_, codes = np.unique(y, return_inverse=True)
-        self.model_ = fitted(self.model, X[:: self.train_every, :-1], codes[:: self.train_every])
+        self.shares_ = np.bincount(codes) / len(codes)
         trials = (codes[start:stop] for _, start, stop in runs_of(X[:, -1]))
         self.steps_ = transitions(trials, len(self.classes_))
+        self.model_ = self._fitted(X, codes)
+        self.setting_ = self._choose(X, codes) if len(self.settings) > 1 else self.settings[0]
         return self
 
     def predict(self, X: Array) -> Array:
         """The likeliest class of each sample."""
-        chances = np.full((len(X), len(self.classes_)), 0.01)
-        chances[:, self.model_.classes_.astype(int)] += self.model_.predict_proba(X[:, :-1])
-        trials = (chances[start:stop] ** self.weight for _, start, stop in runs_of(X[:, -1]))
-        beliefs = np.vstack([smooth(own, self.steps_, self.lag) for own in trials])
-        return self.classes_[beliefs.argmax(axis=1)]
+        return self.classes_[self._pooled(self._votes(self.model_, X), X[:, -1], *self.setting_)]
+
+    def _fitted(self, X: Array, codes: Array) -> Any:
+        return fitted(self.model, X[:: self.train_every, :-1], codes[:: self.train_every])
+
+    def _votes(self, model: Any, X: Array) -> Array:
+        votes = np.full((len(X), len(self.classes_)), 0.01)
+        votes[:, model.classes_.astype(int)] += model.predict_proba(X[:, :-1])
+        return votes
+
+    def _pooled(self, votes: Array, trials: Array, weight: float, power: float) -> Array:
+        evidence = (votes / self.shares_**power) ** weight
+        beliefs = [smooth(evidence[a:b], self.steps_, self.lag) for _, a, b in runs_of(trials)]
+        return np.vstack(beliefs).argmax(axis=1)
+
+    def _choose(self, X: Array, codes: Array) -> tuple[float, float]:
+        # With the rows in order of person, two halves share at most one person.
+        halves = np.array_split(np.arange(len(X)), 2)
+        if any(len(set(codes[half][:: self.train_every])) < 2 for half in halves):
+            return self.settings[0]
+        models = [self._fitted(X[half], codes[half]) for half in reversed(halves)]
+        votes = np.vstack([self._votes(m, X[h]) for m, h in zip(models, halves, strict=True)])
+
+        def merit(setting: tuple[float, float]) -> float:
+            said = self._pooled(votes, X[:, -1], *setting)
+            return np.mean(said == codes) + f1_score(codes, said, average="macro")
+
+        return max(self.settings, key=merit)

@@ -1,88 +1,63 @@
-"""Train our detector, on recordings widened to sensors that they were not made with."""
+"""Train our detector, and choose its setting without a look at the data that will test it."""
 
 import warnings
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from itertools import product
 from typing import Any
 
 import numpy as np
+from sklearn.ensemble import HistGradientBoostingClassifier
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.neural_network import MLPClassifier
 
+from fallbook import cache
 from fallbook.errors import FallbookError
 from fallbook.features import impact
-from fallbook.features.signal import resample
-from fallbook.methods.jolt_net import FORMAT, JoltNet
-from fallbook.recording import Array, Recording
+from fallbook.methods.jolt_examples import Examples
+from fallbook.methods.jolt_model import FORMAT, confidence
+from fallbook.recording import Array
 
-SCENARIOS = ("falls", "unusual_falls")
-"""What the simulated people do. The second has falls that no public set here holds."""
+SETTINGS = [
+    {"networks": share, "min_turn_deg": turn_deg, "bar": bar}
+    for share, turn_deg, bar in product((0.5, 0, 1), (30, 0), (0.5, 0.7, 0.3, 0.85))
+]
+"""The candidates. The first wins a tie, and serves where there are too few sets to choose by."""
 
-_PER_TRIAL = 2
 _ROWS = 40_000
-
-
-@dataclass(frozen=True, eq=False)
-class Examples:
-    """The jolts of one data set, and which of them are falls."""
-
-    features: Array
-    is_fall: Array
-
-
-def examples(recordings: Sequence[Recording], seed: int = 0, copies: int = 3) -> Examples:
-    """The jolts at the waist and chest, as recorded and in ``copies`` altered forms.
-
-    A fall gives the jolt nearest to its impact. A trial's other jolts are mostly steps, so only
-    the hardest and the most turning are kept.
-    """
-    rng = np.random.default_rng(seed)
-    rows, labels = [np.empty((0, len(impact.NAMES)))], []
-    for recording in recordings:
-        falls = [event for event in recording.events if event.is_fall]
-        for place in filter(recording.has, ("waist", "chest")):
-            for values, rate_hz, pace in _forms(recording, place, rng, copies):
-                times_s, features = impact.jolts(values, rate_hz)
-                times_s, free = times_s * pace, np.ones(len(times_s), bool)
-                for fall in falls if len(times_s) else ():
-                    free &= (times_s < fall.start_s - 2) | (times_s > fall.end_s + 1)
-                    off_s = np.abs(times_s - (fall.impact_s or fall.start_s))
-                    if off_s.min() < 1.5:
-                        rows.append(features[[off_s.argmin()]])
-                        labels.append(True)
-                others = features[free]
-                ranks = [np.argsort(-others[:, impact.NAMES.index(n)]) for n in ("peak", "tilt")]
-                keep = _PER_TRIAL * max(len(recording.events), 1)
-                kept = np.union1d(ranks[0][:keep], ranks[1][:keep])
-                rows.append(others[kept])
-                labels += [False] * len(kept)
-    return Examples(np.vstack(rows), np.array(labels, bool))
-
-
-def _forms(
-    recording: Recording, placement: str, rng: np.random.Generator, copies: int
-) -> Iterator[tuple[Array, float, float]]:
-    """A signal, its rate and its pace: first as it is, then as other sensors and people give it."""
-    values = recording.at(placement)
-    yield values, recording.rate_hz, 1.0
-    for _ in range(copies):
-        rate_hz = min(recording.rate_hz, rng.choice([15, 18, 20, 25, 50, 100]))
-        skipped = rng.integers(max(int(recording.rate_hz / rate_hz), 1))
-        altered = resample(values[skipped:], recording.rate_hz, rate_hz)
-        if rng.random() < 0.25:  # A radio that repeats its last reading.
-            fresh = rng.random(len(altered)) > 0.3
-            altered = altered[np.maximum.accumulate(np.arange(len(altered)) * fresh)]
-        # The features ignore rotation, but a sensor clips and drifts along its own axes.
-        turn, _ = np.linalg.qr(rng.normal(size=(3, 3)))
-        altered = altered @ turn * rng.normal(1, 0.02, 3) + rng.normal(0, 0.02, 3)
-        range_g = rng.choice([2, 4, 8, 16])
-        pace = rng.uniform(0.9, 1.1)
-        yield np.clip(altered, -range_g, range_g), rate_hz * pace, pace
+_DEPTH = 4
+# To the trees, a harder, faster or further turning jolt is never less like a fall.
+_MORE = {"peak", "impulse", "jerk", "speed", "long_speed", "drop", "shake", "tilt", "tilt_soon"}
+_MORE |= {"tilt_recent", "tilt_most", "turn_half_second", "turn_second"}
 
 
 def train(sets: Sequence[Examples], seed: int = 0, networks: int = 5) -> dict[str, Any]:
-    """The weights of a ``JoltNet``. Each data set has an equal say, however large it is."""
+    """The weights of a ``JoltModel``.
+
+    Each real set is left out of the training in turn, and the setting with the best mean balanced
+    accuracy on them is kept. That takes two real sets with both falls and other trials.
+    """
     sets = [own for own in sets if len(own.is_fall)]
+    judges = [own for own in sets if own.is_real and len(set(own.trial_is_fall)) == 2]
+    judges = judges if len(judges) > 1 else []
+    groups = [sets, *([own for own in sets if own is not judge] for judge in judges)]
+    whole, *without = cache.compute(fit, [(own, seed, networks) for own in groups], "Training")
+
+    def merit(setting: dict[str, float]) -> float:
+        pairs = zip(without, judges, strict=True)
+        return sum(balanced({**weights, "setting": setting}, judge) for weights, judge in pairs)
+
+    return {**whole, "setting": max(SETTINGS, key=merit)}
+
+
+def balanced(weights: dict[str, Any], test: Examples) -> float:
+    """The balanced accuracy over a set's trials."""
+    alarmed = np.zeros(len(test.trial_is_fall), bool)
+    alarmed[test.trial[confidence(weights, test.plain) > 0.5]] = True
+    return float(alarmed[test.trial_is_fall].mean() + 1 - alarmed[~test.trial_is_fall].mean()) / 2
+
+
+def fit(sets: Sequence[Examples], seed: int, networks: int) -> dict[str, Any]:
+    """The networks and the trees. Each data set has an equal say, however large it is."""
     if not sets or len(np.unique(np.concatenate([own.is_fall for own in sets]))) < 2:
         raise FallbookError("Training needs falls and other movements, at the waist or the chest.")
     features = np.vstack([own.features for own in sets])
@@ -91,28 +66,18 @@ def train(sets: Sequence[Examples], seed: int = 0, networks: int = 5) -> dict[st
     mean, scale = features.mean(axis=0), features.std(axis=0) + 1e-9
     scaled = np.clip((features - mean) / scale, -5, 5)
     rng = np.random.default_rng(seed)
-    trained = []
-    for _ in range(networks):
-        drawn = rng.choice(len(scaled), min(_ROWS, 8 * len(scaled)), p=chance / chance.sum())
-        net = MLPClassifier(
-            (24,),
-            alpha=0.1,
-            batch_size=min(256, len(drawn)),
-            learning_rate_init=0.003,
-            max_iter=20,
-            random_state=int(rng.integers(2**31)),
-        )
-        with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
-            net.fit(scaled[drawn], is_fall[drawn])
-        parts = net.coefs_[0], net.intercepts_[0], net.coefs_[1][:, 0], net.intercepts_[1][0]
-        names = "hidden", "hidden_bias", "output", "bias"
-        trained.append({k: np.round(v, 5).tolist() for k, v in zip(names, parts, strict=True)})
+    size = networks + 1, min(_ROWS, 8 * len(scaled))
+    first, *draws = rng.choice(len(scaled), size, p=chance / chance.sum())
     return {
         "format": FORMAT,
         "features": list(impact.NAMES),
         "mean": mean.round(5).tolist(),
         "scale": np.maximum(scale.round(5), 1e-5).tolist(),
-        "networks": trained,
+        "networks": [
+            plain_network(network(scaled[drawn], is_fall[drawn], int(rng.integers(2**31))))
+            for drawn in draws
+        ],
+        "trees": plain_trees(trees(features[first], is_fall[first], seed)),
     }
 
 
@@ -121,15 +86,53 @@ def _chances(is_fall: Array) -> Array:
     return np.where(is_fall, 1 / max(is_fall.sum(), 1), 2 / max((~is_fall).sum(), 1))
 
 
-@dataclass(frozen=True)
-class JoltLearner:
-    """Our detector, trained afresh on whatever recordings it is given."""
+def network(X: Array, y: Array, seed: int) -> MLPClassifier:
+    """One fitted network of 24 hidden units."""
+    net = MLPClassifier(
+        (24,),
+        alpha=0.1,
+        batch_size=min(256, len(y)),
+        learning_rate_init=0.003,
+        max_iter=20,
+        random_state=seed,
+    )
+    with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
+        return net.fit(X, y)
 
-    seed: int = 0
-    placement: str = "waist"
 
-    def fit(self, recordings: Sequence[Recording]) -> JoltNet:
-        """Train on each data set among the recordings equally."""
-        names = dict.fromkeys(recording.dataset for recording in recordings)
-        sets = [examples([r for r in recordings if r.dataset == n], self.seed) for n in names]
-        return JoltNet(train(sets, self.seed), placement=self.placement)
+def trees(X: Array, y: Array, seed: int) -> HistGradientBoostingClassifier:
+    """Fitted boosted trees, which may not learn what physics rules out."""
+    return HistGradientBoostingClassifier(
+        max_iter=150,
+        max_depth=_DEPTH,
+        min_samples_leaf=100,
+        max_features=0.3,
+        monotonic_cst=[-1 if name == "dip" else int(name in _MORE) for name in impact.NAMES],
+        early_stopping=False,
+        random_state=seed,
+    ).fit(X, y)
+
+
+def plain_network(net: MLPClassifier) -> dict[str, Any]:
+    """A network as lists of numbers."""
+    parts = net.coefs_[0], net.intercepts_[0], net.coefs_[1][:, 0], net.intercepts_[1][0]
+    names = "hidden", "hidden_bias", "output", "bias"
+    return {name: np.round(part, 5).tolist() for name, part in zip(names, parts, strict=True)}
+
+
+def plain_trees(model: HistGradientBoostingClassifier) -> dict[str, Any]:
+    """The trees as lists of numbers. scikit-learn has no public way to read their nodes."""
+    each = [tree.nodes for (tree,) in model._predictors]
+    nodes, sizes = np.concatenate(each), [len(own) for own in each]
+    roots = np.cumsum([0, *sizes[:-1]])
+    itself, shift = np.arange(len(nodes)), np.repeat(roots, sizes)
+    parts = {
+        "depth": _DEPTH,
+        "bias": model._baseline_prediction.item(),
+        "roots": roots,
+        "feature": nodes["feature_idx"],
+        "limit": nodes["num_threshold"],
+        "value": nodes["value"],
+        **{s: np.where(nodes["is_leaf"], itself, nodes[s] + shift) for s in ("left", "right")},
+    }
+    return {name: np.round(part, 6).tolist() for name, part in parts.items()}

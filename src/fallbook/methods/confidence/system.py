@@ -1,7 +1,7 @@
 """The whole system, from raw tags to alarms."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -15,7 +15,7 @@ from fallbook.methods import classifiers, hmm
 from fallbook.methods.confidence import activities as act
 from fallbook.methods.confidence import falls
 from fallbook.methods.detector import Alarm
-from fallbook.methods.furniture import Furniture, infer_furniture, tag
+from fallbook.methods.furniture import Furniture, fit_reach, infer_furniture, tag, without_each
 from fallbook.recording import TAGS, Array, Recording
 
 LAG_S = 1.0
@@ -58,7 +58,8 @@ class Confidence:
       was not trained on. Its answers on its own training data would be nearly perfect.
 
     Two options are ours. ``wider`` adds the place and the surrounding seconds to the attributes,
-    and lets the HMM weigh the trees' votes. ``accelerometer`` adds the chest's tilt and jolts.
+    fits ``reach_m``, and lets the HMM weigh the trees' votes as suits the training people.
+    ``accelerometer`` adds the chest's tilt and jolts.
     """
 
     tags: tuple[str, ...] = TAGS
@@ -108,9 +109,10 @@ class Confidence:
         """Fit every stage in turn."""
         recordings = [at_rate(recording, RATE_HZ) for recording in recordings]
         filters = tag_features.fit_filters([self.raw_tags(r) for r in recordings], self.filters)
-        furniture = infer_furniture(recordings, self.reach_m)
+        reach_m = fit_reach(recordings) if self.wider else self.reach_m
+        rooms = without_each(recordings, reach_m)
         tags = [filters(self.raw_tags(r)) for r in recordings]
-        X = [self.attributes(r, own, furniture) for r, own in zip(recordings, tags, strict=True)]
+        X = [self.attributes(*own) for own in zip(recordings, tags, rooms, strict=True)]
         truths = [act.true_activities(r) for r in recordings]
         votes = self._unseen_votes(X, truths, [r.subject for r in recordings])
 
@@ -127,10 +129,18 @@ class Confidence:
             None if self.wider else act.emissions(truth, fusion[learned, ruled]),
             hmm.transitions((codes[codes >= 0] for codes in truths), len(act.ACTIVITIES)),
         )
+
+        def right(own: _Recogniser) -> int:
+            said = [own.stages(*pair)["hmm"] for pair in zip(votes, tags, strict=True)]
+            return int((np.concatenate(said)[known] == truth).sum())
+
+        if self.wider:
+            recogniser = max((replace(recogniser, weight=w) for w in (0.3, 0.1, 1)), key=right)
         cases = [
-            (_situation(recogniser.stages(own_votes, own)["hmm"], own, furniture), r.events)
-            for r, own, own_votes in zip(recordings, tags, votes, strict=True)
+            (_situation(recogniser.stages(own_votes, own)["hmm"], own, room), r.events)
+            for r, own, own_votes, room in zip(recordings, tags, votes, rooms, strict=True)
         ]
+        furniture = infer_furniture(recordings, reach_m)
         modules = falls.fit_modules(cases, self.seed)
         return FittedConfidence(
             self, filters, furniture, self._forest(X, truths), recogniser, modules
@@ -173,12 +183,13 @@ class _Recogniser:
     fusion: Array
     emissions: Array | None
     steps: Array
+    weight: float = EVIDENCE
 
     def stages(self, votes: Array, tags: Tags) -> dict[str, Array]:
         learned, ruled = votes.argmax(axis=1), act.by_rules(act.rule_inputs(tags), self.limits)
         fused = self.fusion[learned, ruled]
         likelihoods = votes + 0.01 if self.emissions is None else self.emissions.T[fused]
-        beliefs = hmm.smooth(likelihoods**EVIDENCE, self.steps, round(LAG_S * RATE_HZ))
+        beliefs = hmm.smooth(likelihoods**self.weight, self.steps, round(LAG_S * RATE_HZ))
         return {"forest": learned, "rules": ruled, "fusion": fused, "hmm": beliefs.argmax(axis=1)}
 
 
