@@ -36,6 +36,7 @@ sphinx:
     myst_heading_anchors: 3
     nb_execution_raise_on_error: true
     autodoc_member_order: bysource
+    autodoc_default_options: {exclude-members: set_score_request}
     autodoc_typehints: none
     autodoc_preserve_defaults: true
     add_module_names: false

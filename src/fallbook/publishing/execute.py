@@ -34,7 +34,7 @@ def own_kernel() -> Iterator[None]:
         spec = Path(folder, "kernels", "python3", "kernel.json")
         spec.parent.mkdir(parents=True)
         argv = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
-        argv += ["--IPKernelApp.log_level=ERROR", "--HistoryManager.enabled=False"]
+        argv += ["--IPKernelApp.log_level=CRITICAL", "--HistoryManager.enabled=False"]
         imports = os.pathsep.join(filter(None, [os.environ.get("PYTHONPATH"), str(book_root())]))
         kernel = {**editions.KERNEL, "argv": argv, "env": {"PYTHONPATH": imports}}
         spec.write_text(json.dumps(kernel), encoding="utf-8")

@@ -1,6 +1,7 @@
 """Build the site with Jupyter Book, from a copy of the book so that no tracked file changes."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -76,7 +77,7 @@ def _jupyter_book(root: Path) -> None:
         )
     if done.returncode:
         said = done.stderr.partition("Traceback (most recent call last)")[0] or done.stderr
-        said = said.replace(f"{root}{os.sep}", "").strip()
+        said = re.sub(r"\x1b\[[\d;]*m", "", said).replace(f"{root}{os.sep}", "").strip()
         raise FallbookError(f"Jupyter Book stopped. Mend what it names, and build again.\n{said}")
 
 
