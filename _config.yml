@@ -30,10 +30,13 @@ sphinx:
     html_theme_options:
       use_download_button: false
       use_fullscreen_button: false
+      navbar_persistent: []
       home_page_in_toc: true
       show_toc_level: 2
       logo: {text: fallbook}
     myst_heading_anchors: 3
+    nb_code_prompt_show: Show the code
+    nb_code_prompt_hide: Hide the code
     nb_execution_raise_on_error: true
     autodoc_member_order: bysource
     autodoc_default_options: {exclude-members: set_score_request}

@@ -405,7 +405,8 @@ import numpy as np
 from fallbook import report
 from fallbook.evaluation import folds
 from fallbook.exercises import check
-from fallbook.features.windows import cut
+from fallbook.features.statistics import statistics
+from fallbook.features.windows import cut, window_labels
 from fallbook.methods import classifiers
 from fallbook.simulation import simulate
 

@@ -55,7 +55,7 @@ import numpy as np
 from fallbook import report
 from fallbook.errors import FallbookError
 from fallbook.evaluation import events, folds
-from fallbook.evaluation.intervals import average, ratio
+from fallbook.evaluation.intervals import an_hour, average
 from fallbook.evaluation.verdicts import Claim, above, near, reaches
 from fallbook.features.calibration import calibrated
 from fallbook.features.signal import at_rate
@@ -108,7 +108,8 @@ detected = {}
 # 5. **Vote.** Both modules at once, or one of them for 3 s, raise the alarm.
 #
 # Everything that the paper does not print is fitted on the training people, the furniture included.
-# No stage sees a label, and an activity is known 1.5 s after it happens.
+# No stage sees a label, and an activity is known 1.5 s after it happens. The tables call the system
+# confidence-4 with four tags, and confidence-1 with the chest tag alone.
 
 # %%
 system = Confidence(reach_m=reach_m, trees=trees, train_every=train_every, engine=engine, seed=seed)
@@ -226,7 +227,7 @@ def trade_off(outcome):
         "Other events with a false alarm": outcome.alarmed(
             *outcome.events.query("not is_fall").kind
         ),
-        "False alarms an hour": ratio(trials.false_alarms, trials.hours, trials.person, ""),
+        "False alarms an hour": an_hour(trials.false_alarms, trials.hours, trials.person),
     }
 
 
@@ -492,8 +493,9 @@ else:
 
 # %% tags=["remove-input"]
 bound = {name: " at most" if "context" in name and not has_tags else "" for name in accuracy}
+spoken = {"confidence-4": "Confidence with four tags", "confidence-1": "with one tag"}
 listed = "; ".join(
-    f"{name}{bound[name]} **{accuracy[name]}**, paper {run.printed[f'accuracy/{name}']:.0%}"
+    f"{spoken.get(name, name)}{bound[name]} **{accuracy[name]}**, paper {run.printed[f'accuracy/{name}']:.0%}"
     for name in accuracy
     if len(accuracy) < 4
     or name in ("confidence-4", "threshold", "orientation", "context", "learned")
@@ -515,6 +517,7 @@ run.finish(
 # only with a tight limit?
 
 # %%
+import numpy as np
 
 from fallbook import report
 from fallbook.evaluation import events

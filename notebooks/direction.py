@@ -48,8 +48,9 @@ import numpy as np
 
 from fallbook import report
 from fallbook.evaluation import events, folds
-from fallbook.evaluation.intervals import share
+from fallbook.evaluation.intervals import mean, share
 from fallbook.evaluation.verdicts import Claim, above, reaches
+from fallbook.features.signal import magnitude
 from fallbook.methods import gravity_path
 from fallbook.methods.threshold_peak import ThresholdPeak
 from fallbook.recording import having
@@ -114,6 +115,13 @@ report.say(
     f"The rule finds {detection['sensitivity']} of the falls, "
     f"and stays quiet in {detection['specificity']} of the other events."
 )
+
+# %% tags=["hide-input"]
+if falls:
+    tops = [magnitude(rule.filtered(r)[0]).max() for r, _ in falls]
+    top = mean(tops, [r.subject for r, _ in falls], "m/s²")
+    run.add("peak_ms2/falls", top)
+    report.say(f"After the filters, the trial of a fall peaks at {top} on average, gravity included.")
 
 # %% [markdown]
 # Figures in parentheses are 95% intervals over people, here and throughout the book.

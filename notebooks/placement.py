@@ -174,8 +174,8 @@ report.versus(
 )
 
 # %% [markdown]
-# A waist sensor stands upright whether its wearer stands, sits on a chair or sits on the floor. The
-# confusion matrix shows what that costs.
+# A waist sensor knows only the tilt of the pelvis, and several postures can share one tilt. The
+# confusion matrix shows which it mixes up.
 
 # %% tags=["hide-input"]
 if "waist" in tested:

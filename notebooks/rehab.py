@@ -196,11 +196,13 @@ report.figure(
 )
 
 # %% tags=["hide-input"]
+plainer = {"limits": (4, 4), "cutoff": RATE_HZ / 2}
 variants = {
     "fixed-window": ("A fixed window of 4 s", svm, {"limits": (4, 4)}),
     "no-filter": ("No noise filter", svm, {"cutoff": RATE_HZ / 2}),
     "cost-10": ("An SVM cost of 10", classifiers.svm(10), {}),
     "peak": ("The magnitude's peak, not its mean", svm, {"summary": np.max}),
+    "three": ("The first three together", classifiers.svm(10), plainer),
 }
 changed = {"This run's settings": scores["activities, by person"]}
 for key, (name, model, changes) in variants.items():
@@ -213,6 +215,16 @@ report.table(
     "Macro F1 by person under other readings. The paper gives no window rule, filter or SVM "
     "settings, and does not say how a window's magnitudes become one attribute. We did not tune "
     "ours, so another implementation may score some points higher at every place.",
+)
+closer = {
+    s: folds.mixed(classifiers.svm(10), describe(s, **plainer), y, people, k, seed).f1()
+    for s in sensors
+}
+run.add_all("f1/{}:three", closer)
+report.say(
+    "In folds that mix people, those three changes together give "
+    + ", ".join(f"{s} {estimate}" for s, estimate in closer.items())
+    + "."
 )
 
 # %% [markdown]

@@ -27,7 +27,7 @@ methods: list[str] = []  # The detectors to score beside ours and the plain rule
 placement: str = "waist"  # The sensor to read. [waist | chest]
 min_confidence: float = 0.5  # The confidence at which ours raises an alarm. [0.01 to 0.99]
 copies: int = 3  # Altered copies of each training trial. [0 to 20]
-networks: int = 5  # Networks in our detector. [1 to 20]
+trees: int = 150  # Boosted trees in our detector. [1 to 2000 trees]
 seed: int = 0  # Seeds the training and the simulated people. [0 to 4294967295]
 scenario: str = "falls"  # The scenario to simulate for the test: a name or a file.
 simulated_people: int = 6  # How many people to simulate for the test. [2 to 50 people]
@@ -84,26 +84,36 @@ strangers = calibrated(
 # %% [markdown]
 # ## The detectors
 #
+# | Name | From | Raises an alarm at |
+# |---|---|---|
+# | peak-tilt | The **plain rule**, the one to beat | A peak above 2.5 g, across which the sensor turns by 45° |
+# | swing | Placement | A dip and then a peak, at 6 Hz |
+# | posture | Placement | That, and then a recognised posture on the ground |
+# | threshold | Context | A dip and then a peak, at 10 Hz |
+# | orientation | Context | That, and then 10 s of not being upright |
+# | learned | Context | A window that a forest calls a fall |
+# | drop | Rehabilitation | A drop below 0.26 g |
+# | threshold-peak | Direction | Three samples in a row above 15 m/s² |
+#
 # The published rules keep their printed settings. Those that learn are trained on the other data
-# sets. The two that need to know upright get it from a trial of standing or walking. The **plain
-# rule** is the one to beat: a peak above 2.5 g, across which the sensor turns by more than 45°.
+# sets. Those that need to know upright get it from a trial of standing or walking.
 #
 # **Ours** blurs every signal to a common 25 Hz and looks at each jolt above 1.15 g. It describes the
 # 3 s before and the 2 s after in terms that ignore how the sensor is worn: the speed gained
-# downwards, the impact, and how far and how fast the trunk turned. Small neural networks and
-# boosted trees judge that. They train on copies of each trial that were slowed, turned and clipped,
-# with an equal say for each data set.
+# downwards, the impact, and how far and how fast the trunk turned. Boosted trees judge that.
+# They train on copies of each trial that were slowed, turned and clipped, with an equal say for each
+# data set.
 #
-# Three things are left to choose: whose vote counts, how high it must be, and whether the trunk
-# must turn by 30°. Choosing them by the test set would spoil it. So the training sets choose, each
-# being left out of the others in turn.
+# Two things are left to choose: how high the trees' vote must be, and whether the trunk must turn by
+# 30°. Choosing them by the test set would spoil it. So the training sets choose, each being left out
+# of the others in turn.
 
 # %%
 training = {**loaded, "strangers": strangers}
 jobs = [(own, seed, copies) for own in training.values()]
 jolts = dict(zip(training, cache.compute(jolt_examples.examples, jobs, "Jolts"), strict=True))
 weights = {
-    name: jolt_training.train([jolts[other] for other in jolts if other != name], seed, networks)
+    name: jolt_training.train([jolts[other] for other in jolts if other != name], seed, trees)
     for name in tests
 }
 
@@ -118,7 +128,6 @@ report.table(
     [
         {
             "Left out": name,
-            "Networks' share of the vote": f"{own['setting']['networks']:.0%}",
             "Vote needed": f"{own['setting']['bar']:.0%}",
             "Least turn": f"{own['setting']['min_turn_deg']}°",
         }

@@ -24,7 +24,7 @@ SMALL = {
     "activity": {"trees": 2, "train_every": 4, "sensors": ["neck"]},
     "rehab": {"simulated_people": 3, "shuffles": 1},
     "direction": {"trees": 1, "simulated_people": 3},
-    "transfer": {"training_people": 2, "networks": 1, "copies": 1, "methods": ["drop"]},
+    "transfer": {"training_people": 2, "trees": 40, "copies": 1, "methods": ["drop"]},
 }
 OTHER = {
     "subjects": ["3", "4"],
@@ -52,8 +52,10 @@ OWN = {
     "direction": {"placement": "wrist", "threshold_ms2": 60, "run_samples": 40, "gravity": "kept"}
     | {"rate_hz": 10, "peak_ms2": 90, "span_s": 0.01, "winner": "x-first", "scenario": "rehab"},
     "transfer": {"methods": ["swing"], "placement": "chest", "min_confidence": 0.99, "copies": 0}
-    | {"networks": 3, "scenario": "rehab"},
+    | {"trees": 1, "scenario": "rehab"},
 }
+# The speed of change matters only where the greedy selection keeps it.
+NEEDS = {"speed": {"placement": "waist", "learned_window_s": 3, "methods": ["learned"]}}
 
 
 class ReachedError(Exception):
@@ -119,7 +121,8 @@ def test_every_parameter_reaches_a_result(chapter, monkeypatch, other_engine):
     baseline = functools.cache(lambda text: results_of(source, ast.literal_eval(text)).rows)
     assert not reaches(base, "seed", 0)
     others = {**OTHER, **OWN[chapter], "recursive": True}
-    assert [name for name in declared if not reaches(base, name, others[name])] == []
+    bases = {name: base | NEEDS.get(name, {}) for name in declared}
+    assert [name for name in declared if not reaches(bases[name], name, others[name])] == []
 
 
 @pytest.mark.parametrize("chapter", BOOK.chapters)

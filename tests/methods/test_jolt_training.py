@@ -18,17 +18,14 @@ def jolts(seed, turn):
 
 def test_the_plain_numbers_give_what_scikit_learn_gives():
     own, other = jolts(0, 90), jolts(1, 90).features
-    net = jolt_training.network(own.features, own.is_fall, 0)
-    trees = jolt_training.trees(np.tile(own.features, (5, 1)), np.tile(own.is_fall, 5), 0)
-    weights = {"mean": 0, "scale": 1, "networks": [jolt_training.plain_network(net)]}
-    weights["trees"] = jolt_training.plain_trees(trees)
-    for ours, theirs in ((jolt_model.by_networks, net), (jolt_model.by_trees, trees)):
-        assert ours(weights, other) == pytest.approx(theirs.predict_proba(other)[:, 1], abs=1e-3)
+    model = jolt_training.booster(30, 0).fit(np.tile(own.features, (5, 1)), np.tile(own.is_fall, 5))
+    ours = jolt_model.by_trees({"trees": jolt_training.plain_trees(model)}, other)
+    assert ours == pytest.approx(model.predict_proba(other)[:, 1], abs=1e-3)
 
 
 def test_the_training_sets_choose_the_setting():
     def chosen(*sets):
-        return jolt_training.train(sets, networks=1)["setting"]["min_turn_deg"]
+        return jolt_training.train(sets, trees=30)["setting"]["min_turn_deg"]
 
     assert chosen(jolts(0, turn=10), jolts(1, turn=10)) == 0
     assert chosen(jolts(0, turn=10)) == 30
@@ -36,6 +33,6 @@ def test_the_training_sets_choose_the_setting():
 
 def test_the_bar_becomes_a_confidence_of_a_half():
     stump = {"depth": 0, "bias": np.log(0.7 / 0.3), "roots": [0], "value": [0]}
-    weights = {"trees": stump, "setting": {"networks": 0, "min_turn_deg": 30, "bar": 0.7}}
+    weights = {"trees": stump, "setting": {"min_turn_deg": 30, "bar": 0.7}}
     turned_and_not = np.repeat([[1.0], [0.2]], len(NAMES), axis=1)
     assert jolt_model.confidence(weights, turned_and_not) == pytest.approx([0.5, 0])

@@ -17,7 +17,7 @@ import pandas as pd
 from fallbook import cache
 from fallbook.errors import FallbookError
 from fallbook.evaluation.folds import everyone
-from fallbook.evaluation.intervals import Estimate, average, mean, ratio, share
+from fallbook.evaluation.intervals import Estimate, an_hour, average, mean, share
 from fallbook.methods.detector import Alarm, Detector, Learner, detect_all, fit_detect
 from fallbook.recording import Event, Recording
 
@@ -86,7 +86,7 @@ class Outcomes:
     def false_alarms_an_hour(self) -> Estimate:
         """False alarms an hour, in the trials that hold no fall."""
         calm = self.trials[~self.trials.is_fall]
-        return ratio(calm.false_alarms, calm.hours, calm.person, "")
+        return an_hour(calm.false_alarms, calm.hours, calm.person)
 
     def of(self, people: Sequence[str]) -> "Outcomes":
         """The outcomes for some of the people."""

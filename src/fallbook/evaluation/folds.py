@@ -11,7 +11,7 @@ from sklearn.model_selection import KFold, StratifiedKFold
 
 from fallbook import cache
 from fallbook.errors import FallbookError
-from fallbook.evaluation.intervals import Estimate, over_people, share
+from fallbook.evaluation.intervals import Estimate, floored, over_people, share
 from fallbook.methods.classifiers import fit_predict
 from fallbook.recording import Array
 
@@ -58,7 +58,8 @@ class Predictions:
             right, true, said = total[:, total[1] > 0]
             return np.sum(2 * right / (true + said)) / np.float64(len(true))
 
-        return over_people(counts, statistic)
+        cases = int(np.sum(self.truth == label)) if label else len(self.truth)
+        return floored(over_people(counts, statistic), cases)
 
     def confusion(self) -> pd.DataFrame:
         """For each true class (row), the share given each label (column)."""

@@ -15,6 +15,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 from statsmodels.stats.proportion import proportion_confint
+from statsmodels.stats.rates import confint_poisson
 from statsmodels.stats.weightstats import DescrStatsW
 
 from fallbook.recording import Array
@@ -115,10 +116,23 @@ def mean(values: Any, people: Any, unit: str) -> Estimate:
 
 def share(hits: Any, people: Any) -> Estimate:
     """The share of cases that are hits."""
-    estimate = mean(hits, people, RATE)
-    if not len(hits):
+    return floored(mean(hits, people, RATE), len(hits))
+
+
+def floored(estimate: Estimate, cases: int) -> Estimate:
+    """A rate whose interval is never narrower than Wilson's for so many cases."""
+    if not cases:
         return estimate
-    low, high = proportion_confint(np.sum(hits), len(hits), ALPHA, method="wilson")
+    low, high = proportion_confint(estimate.value * cases, cases, ALPHA, method="wilson")
+    return replace(estimate, least=(estimate.value - float(low), float(high) - estimate.value))
+
+
+def an_hour(counts: Any, hours: Any, people: Any) -> Estimate:
+    """A count an hour. Its interval is never narrower than Poisson's, so none is not never."""
+    estimate = ratio(counts, hours, people, "")
+    if not len(counts):
+        return estimate
+    low, high = confint_poisson(np.sum(counts), np.sum(hours), "exact-c", ALPHA)
     return replace(estimate, least=(estimate.value - float(low), float(high) - estimate.value))
 
 

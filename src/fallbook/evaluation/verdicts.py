@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import groupby
 
 from fallbook.evaluation.intervals import ALPHA, Estimate, describe
 
@@ -92,18 +93,26 @@ def judge(claims: Sequence[Claim]) -> list[dict[str, str]]:
         else:
             whole = len(conditions) == len(claim.conditions)
             outcome = HOLDS if verdicts == {HOLDS} and whole else INCONCLUSIVE
-        evidence = " ".join(_evidence(condition, alpha(condition)) for condition in conditions)
+        evidence = " ".join(
+            " ".join(_found(condition, alpha(condition)) for condition in alike) + f" {need}"
+            for need, alike in groupby(conditions, _need)
+        )
         reason = claim.reason or "The data set lacks the cases that it is about."
         rows.append({"claim": claim.text, "verdict": outcome, "evidence": evidence or reason})
     return rows
 
 
-def _evidence(condition: Condition, alpha: float) -> str:
+def _found(condition: Condition, alpha: float) -> str:
     estimate = condition.estimate
+    return (
+        f"{condition.label}: {describe(estimate.value, *estimate.interval(alpha), estimate.unit)}."
+    )
+
+
+def _need(condition: Condition) -> str:
     low, high, printed = (
-        describe(bound, math.nan, math.nan, estimate.unit) if math.isfinite(bound) else ""
+        describe(bound, math.nan, math.nan, condition.estimate.unit) if math.isfinite(bound) else ""
         for bound in (condition.lowest, condition.highest, condition.printed)
     )
     need = f"{low} to {high}" if low and high else f"above {low}" if low else f"below {high}"
-    found = describe(estimate.value, *estimate.interval(alpha), estimate.unit)
-    return f"{condition.label}: {found}; needs {need}{printed and f', and fails below {printed}'}."
+    return f"Needs {need.replace('+0.0 points', '0')}{printed and f', and fails below {printed}'}."

@@ -1,4 +1,4 @@
-"""Our fall detector: small neural networks and trees that judge each jolt."""
+"""Our fall detector: boosted trees that judge each jolt."""
 
 import json
 from dataclasses import dataclass, field
@@ -34,16 +34,6 @@ def load_weights(path: Path = SHIPPED) -> dict[str, Any]:
     return weights
 
 
-def by_networks(weights: dict[str, Any], features: Array) -> Array:
-    """The networks' mean output for each row of ``impact.jolts``."""
-    scaled = np.clip((features - weights["mean"]) / weights["scale"], -5, 5)
-    outputs = []
-    for net in weights["networks"]:
-        hidden = np.maximum(scaled @ np.array(net["hidden"]) + net["hidden_bias"], 0)
-        outputs.append(_logistic(hidden @ np.array(net["output"]) + net["bias"]))
-    return np.mean(outputs, axis=0)
-
-
 def by_trees(weights: dict[str, Any], features: Array) -> Array:
     """The boosted trees' output. Their nodes stand in one list, where a leaf leads to itself."""
     trees = {name: np.array(values) for name, values in weights["trees"].items()}
@@ -51,26 +41,20 @@ def by_trees(weights: dict[str, Any], features: Array) -> Array:
     for _ in range(trees["depth"]):
         low = np.take_along_axis(features, trees["feature"][nodes], 1) <= trees["limit"][nodes]
         nodes = np.where(low, trees["left"][nodes], trees["right"][nodes])
-    return _logistic(trees["value"][nodes].sum(axis=1) + trees["bias"])
+    return 0.5 + 0.5 * np.tanh((trees["value"][nodes].sum(axis=1) + trees["bias"]) / 2)
 
 
 def confidence(weights: dict[str, Any], features: Array) -> Array:
     """How like a fall each row of ``impact.jolts`` is, from 0 to 1.
 
-    The setting gives the networks' share of the vote, the least turn of the trunk that counts, and
-    the vote that becomes a confidence of 0.5.
+    The setting gives the least turn of the trunk that counts, and the trees' vote that becomes a
+    confidence of 0.5.
     """
-    share, turn_deg, bar = (weights["setting"][k] for k in ("networks", "min_turn_deg", "bar"))
-    turned = features[:, _TURN] * 90 >= turn_deg
-    vote = np.zeros(len(features))
-    for part, judge in ((share, by_networks), (1 - share, by_trees)):
-        if part and turned.any():
-            vote[turned] += part * judge(weights, features[turned])
+    turned = features[:, _TURN] * 90 >= weights["setting"]["min_turn_deg"]
+    vote, bar = np.zeros(len(features)), weights["setting"]["bar"]
+    if turned.any():
+        vote[turned] = by_trees(weights, features[turned])
     return vote * (1 - bar) / (vote * (1 - bar) + (1 - vote) * bar)
-
-
-def _logistic(values: Array) -> Array:
-    return 0.5 + 0.5 * np.tanh(values / 2)
 
 
 @dataclass(frozen=True)

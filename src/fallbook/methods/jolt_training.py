@@ -1,14 +1,11 @@
 """Train our detector, and choose its setting without a look at the data that will test it."""
 
-import warnings
 from collections.abc import Sequence
 from itertools import product
 from typing import Any
 
 import numpy as np
 from sklearn.ensemble import HistGradientBoostingClassifier
-from sklearn.exceptions import ConvergenceWarning
-from sklearn.neural_network import MLPClassifier
 
 from fallbook import cache
 from fallbook.errors import FallbookError
@@ -18,8 +15,8 @@ from fallbook.methods.jolt_model import FORMAT, confidence
 from fallbook.recording import Array
 
 SETTINGS = [
-    {"networks": share, "min_turn_deg": turn_deg, "bar": bar}
-    for share, turn_deg, bar in product((0.5, 0, 1), (30, 0), (0.5, 0.7, 0.3, 0.85))
+    {"min_turn_deg": turn_deg, "bar": bar}
+    for turn_deg, bar in product((30, 0), (0.5, 0.7, 0.3, 0.85))
 ]
 """The candidates. The first wins a tie, and serves where there are too few sets to choose by."""
 
@@ -30,7 +27,7 @@ _MORE = {"peak", "impulse", "jerk", "speed", "long_speed", "drop", "shake", "til
 _MORE |= {"tilt_recent", "tilt_most", "turn_half_second", "turn_second"}
 
 
-def train(sets: Sequence[Examples], seed: int = 0, networks: int = 5) -> dict[str, Any]:
+def train(sets: Sequence[Examples], seed: int = 0, trees: int = 150) -> dict[str, Any]:
     """The weights of a ``JoltModel``.
 
     Each real set is left out of the training in turn, and the setting with the best mean balanced
@@ -40,7 +37,7 @@ def train(sets: Sequence[Examples], seed: int = 0, networks: int = 5) -> dict[st
     judges = [own for own in sets if own.is_real and len(set(own.trial_is_fall)) == 2]
     judges = judges if len(judges) > 1 else []
     groups = [sets, *([own for own in sets if own is not judge] for judge in judges)]
-    whole, *without = cache.compute(fit, [(own, seed, networks) for own in groups], "Training")
+    whole, *without = cache.compute(fit, [(own, seed, trees) for own in groups], "Training")
 
     def merit(setting: dict[str, float]) -> float:
         pairs = zip(without, judges, strict=True)
@@ -56,29 +53,17 @@ def balanced(weights: dict[str, Any], test: Examples) -> float:
     return float(alarmed[test.trial_is_fall].mean() + 1 - alarmed[~test.trial_is_fall].mean()) / 2
 
 
-def fit(sets: Sequence[Examples], seed: int, networks: int) -> dict[str, Any]:
-    """The networks and the trees. Each data set has an equal say, however large it is."""
+def fit(sets: Sequence[Examples], seed: int, trees: int) -> dict[str, Any]:
+    """The trees. Each data set has an equal say, however large it is."""
     if not sets or len(np.unique(np.concatenate([own.is_fall for own in sets]))) < 2:
         raise FallbookError("Training needs falls and other movements, at the waist or the chest.")
     features = np.vstack([own.features for own in sets])
     is_fall = np.concatenate([own.is_fall for own in sets])
     chance = np.concatenate([_chances(own.is_fall) for own in sets])
-    mean, scale = features.mean(axis=0), features.std(axis=0) + 1e-9
-    scaled = np.clip((features - mean) / scale, -5, 5)
-    rng = np.random.default_rng(seed)
-    size = networks + 1, min(_ROWS, 8 * len(scaled))
-    first, *draws = rng.choice(len(scaled), size, p=chance / chance.sum())
-    return {
-        "format": FORMAT,
-        "features": list(impact.NAMES),
-        "mean": mean.round(5).tolist(),
-        "scale": np.maximum(scale.round(5), 1e-5).tolist(),
-        "networks": [
-            plain_network(network(scaled[drawn], is_fall[drawn], int(rng.integers(2**31))))
-            for drawn in draws
-        ],
-        "trees": plain_trees(trees(features[first], is_fall[first], seed)),
-    }
+    size = min(_ROWS, 8 * len(features))
+    drawn = np.random.default_rng(seed).choice(len(features), size, p=chance / chance.sum())
+    model = booster(trees, seed).fit(features[drawn], is_fall[drawn])
+    return {"format": FORMAT, "features": list(impact.NAMES), "trees": plain_trees(model)}
 
 
 def _chances(is_fall: Array) -> Array:
@@ -86,38 +71,17 @@ def _chances(is_fall: Array) -> Array:
     return np.where(is_fall, 1 / max(is_fall.sum(), 1), 2 / max((~is_fall).sum(), 1))
 
 
-def network(X: Array, y: Array, seed: int) -> MLPClassifier:
-    """One fitted network of 24 hidden units."""
-    net = MLPClassifier(
-        (24,),
-        alpha=0.1,
-        batch_size=min(256, len(y)),
-        learning_rate_init=0.003,
-        max_iter=20,
-        random_state=seed,
-    )
-    with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
-        return net.fit(X, y)
-
-
-def trees(X: Array, y: Array, seed: int) -> HistGradientBoostingClassifier:
-    """Fitted boosted trees, which may not learn what physics rules out."""
+def booster(trees: int, seed: int) -> HistGradientBoostingClassifier:
+    """Boosted trees, which may not learn what physics rules out."""
     return HistGradientBoostingClassifier(
-        max_iter=150,
+        max_iter=trees,
         max_depth=_DEPTH,
         min_samples_leaf=100,
         max_features=0.3,
         monotonic_cst=[-1 if name == "dip" else int(name in _MORE) for name in impact.NAMES],
         early_stopping=False,
         random_state=seed,
-    ).fit(X, y)
-
-
-def plain_network(net: MLPClassifier) -> dict[str, Any]:
-    """A network as lists of numbers."""
-    parts = net.coefs_[0], net.intercepts_[0], net.coefs_[1][:, 0], net.intercepts_[1][0]
-    names = "hidden", "hidden_bias", "output", "bias"
-    return {name: np.round(part, 5).tolist() for name, part in zip(names, parts, strict=True)}
+    )
 
 
 def plain_trees(model: HistGradientBoostingClassifier) -> dict[str, Any]:

@@ -2,6 +2,7 @@
 
 import html
 import re
+from collections import Counter
 from pathlib import Path
 
 import nbformat
@@ -34,8 +35,11 @@ def with_banner(notebook: NotebookNode, run: RunSpec, origin: str) -> NotebookNo
     lines.append(f"Versions: {', '.join(versions)}.")
     kind = "Simulated data" if run.dataset == SIMULATED else f"Data set: {run.dataset}"
     details = "".join(f"<p>{html.escape(' '.join(line.split()))}</p>" for line in lines)
+    verdicts = Counter(claim["verdict"] for claim in results.claims)
+    tally = ", ".join(f"{count} × {html.escape(name)}" for name, count in verdicts.most_common())
+    claims = f'<p class="fb-caption">Verdicts on the claims: {tally}.</p>' if tally else ""
     text = (
-        f'<div class="fb-banner"><p class="fb-answer">{results.answer}</p>'
+        f'<div class="fb-banner"><p class="fb-answer">{results.answer}</p>{claims}'
         f'<details class="fb-more"><summary>{origin}. {kind}.</summary>{details}</details></div>'
     )
     if origin != OWN:

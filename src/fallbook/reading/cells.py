@@ -80,7 +80,8 @@ def trimmed(cells: Cells) -> Cells:
 
 def _untidy_numbers(cells: Cells, decimal: str) -> Array:
     cells = pc.replace_substring_regex(cells, rf"^{LABEL}|['’\x{{a0}}\x{{202f}} ]", "")
-    cells = pc.replace_substring_regex(cells, "[−–]", "-")
+    cells = pc.replace_substring_regex(pc.utf8_normalize(cells, "NFKC"), "[−–]", "-")
+    cells = pc.replace_substring_regex(cells, r"^\(([\d.,]+)\)$|^([\d.,]+)-$", r"-\1\2")
     group = "," if decimal == "." else "."
     grouped = rf"^[-+]?[1-9]\d{{0,2}}(\{group}\d{{3}})+(\{decimal}\d*)?$"
     ungrouped = pc.replace_substring(cells, group, "")

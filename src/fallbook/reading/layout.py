@@ -17,7 +17,7 @@ LABEL = r"[A-Za-z][\w ]{0,20}[:=] *"
 """Starts a cell that carries its own name, as an Arduino prints it: ``ax:0.98``."""
 
 _DIGITS = r"(?:[1-9]\d{0,2}(?:['’\u00a0\u202f ]\d{3})+(?:[.,]\d*)?|[.,]?\d[\d.,]*)"
-_NUMBER = re.compile(rf"(?:{LABEL}|')?[-+−–]?{_DIGITS}(?:[eE][-+−]?\d+)?;?")
+_NUMBER = re.compile(rf"(?:{LABEL}|')?[-+−–]?{_DIGITS}(?:[eE][-+−]?\d+)?-?;?|\({_DIGITS}\)")
 _RUN = 5
 
 

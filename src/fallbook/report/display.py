@@ -89,6 +89,7 @@ def versus(ours: Any, printed: pd.DataFrame, caption: str, style: str = ".0%") -
         list(dict.fromkeys([*theirs, *mine]))
         for theirs, mine in zip(printed.axes, own.axes, strict=True)
     )
+    rows.sort(key=lambda row: row == "average")
     own, printed = (t.reindex(index=rows, columns=columns) for t in (own, printed))
     cells = {
         column: {
@@ -133,7 +134,8 @@ def folded(summary: str, markup: str) -> str:
 def frame(data: Any) -> pd.DataFrame:
     """A data frame whose rows keep the order in which they were given."""
     if not isinstance(data, Mapping) or not all(isinstance(c, Mapping) for c in data.values()):
-        return pd.DataFrame(data)
+        # Left to choose, pandas would turn Markup into plain text.
+        return pd.DataFrame(data, dtype=object)
     rows = list(dict.fromkeys(row for column in data.values() for row in column))
     columns = {name: [cells.get(row) for row in rows] for name, cells in data.items()}
     return pd.DataFrame(columns, index=rows, dtype=object)
@@ -168,8 +170,8 @@ def table_markup(data: Any, caption: str, style: str = ".1%", index: str = "") -
 
 
 def _is_wordy(cell: Any) -> bool:
-    """Whether a cell is a phrase, which reads better from the left."""
-    return isinstance(cell, str) and len(re.findall(r"[A-Za-z]", plain(cell))) > 14
+    """Whether a cell is words, which reads better from the left."""
+    return isinstance(cell, str) and bool(re.match(r"[`*]*[A-Za-z]", plain(cell)))
 
 
 def _heading(name: object) -> str:

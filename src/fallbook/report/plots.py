@@ -9,7 +9,7 @@ import pandas as pd
 import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import PercentFormatter
+from matplotlib.ticker import FuncFormatter
 
 from fallbook.evaluation.intervals import POINTS, RATE, Estimate
 from fallbook.features.signal import magnitude
@@ -47,7 +47,13 @@ def legend_above(fig: Figure, ax: Axes) -> None:
     handles, labels = ax.get_legend_handles_labels()
     if ax.legend_:
         ax.legend_.remove()
-    fig.legend(handles, labels, loc="outside upper left", ncols=min(len(labels), 4))
+    fitting = max(min(len(labels), 100 // (max(map(len, labels)) + 8)), 1)
+    columns = -(-len(labels) // -(-len(labels) // fitting))  # Rows of about equal length.
+    fig.legend(handles, labels, loc="outside upper left", ncols=columns)
+
+
+def _percent(symbol: str) -> FuncFormatter:
+    return FuncFormatter(lambda value, _: f"{round(100 * value, 3):zg}{symbol}".replace("-", "−"))
 
 
 def signal(recording: Recording, placement: str, span_s: Sequence[float] = ()) -> Figure:
@@ -94,7 +100,7 @@ def intervals(
     ax.set(xlabel=xlabel, ylim=(len(rows) - 0.5, -0.5))
     units = {estimate.unit for own in series.values() for estimate in own.values()}
     if units & {RATE, POINTS}:
-        ax.xaxis.set_major_formatter(PercentFormatter(1, symbol="%" if RATE in units else ""))
+        ax.xaxis.set_major_formatter(_percent("%" if RATE in units else ""))
     if POINTS in units:
         ax.axvline(0, color="k", lw=0.8)
     if len(series) > 1 or printed:
@@ -117,7 +123,7 @@ def curves(
     ax.set(xlabel=xlabel, ylabel=ylabel, xscale="log" if log else "linear")
     ax.set_xticks(ticks, [f"{x:g}" for x in ticks])
     ax.minorticks_off()
-    ax.yaxis.set_major_formatter(PercentFormatter(1))
+    ax.yaxis.set_major_formatter(_percent("%"))
     legend_above(fig, ax)
     return fig
 

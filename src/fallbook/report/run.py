@@ -167,7 +167,7 @@ def fingerprint(recordings: Sequence[Recording]) -> str:
 
 
 def _rounded(number: float) -> float | None:
-    return round(float(number), 4) + 0.0 if math.isfinite(number) else None
+    return round(float(number), 6) + 0.0 if math.isfinite(number) else None
 
 
 def _code(text: str) -> Markup:
