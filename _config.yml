@@ -34,6 +34,7 @@ sphinx:
       home_page_in_toc: true
       show_toc_level: 2
       logo: {text: fallbook}
+    highlight_language: none
     myst_heading_anchors: 3
     nb_code_prompt_show: Show the code
     nb_code_prompt_hide: Hide the code

@@ -25,7 +25,7 @@ declare()
 dataset: str = "simulated"  # The data set: a public one, your own, or simulated.
 subjects: list[str] = []  # The people to use.
 methods: list[str] = []  # The methods to score; all means those that the data allows. [confidence-4 | confidence-1 | threshold | orientation | context | learned | learned-context]
-placement: str = "chest"  # The accelerometer to read. [chest | waist]
+placement: str = "trunk"  # The accelerometer to read; trunk is the chest, or else the waist. [trunk | chest | waist]
 reach_m: float = 0.5  # How near to a known spot counts as on the bed or a chair. [0.05 to 3 m]
 min_swing_g: float = 1.0  # The dip-to-peak swing that raises an alarm. [0.1 to 8 g]
 swing_window_s: float = 1.0  # The window that must hold that swing. [0.2 to 5 s]
@@ -80,8 +80,13 @@ from fallbook.report import plots, scenes
 loaded = run.load()
 has_tags = bool(loaded[0].tags)
 has_accelerometer = any(r.acceleration for r in loaded)
+if placement == "trunk":
+    placement = "chest" if any(r.has("chest") for r in loaded) else "waist"
+can_learn = run.simulated or len({r.subject for r in loaded if r.is_fall}) > 1
+if not can_learn:
+    report.note("The learned methods need falls from two people or more, so they are not tested.")
 offered = ["confidence-4", "confidence-1"] * has_tags
-offered += ["threshold", "orientation", "learned"] * has_accelerometer
+offered += ["threshold", "orientation", *["learned"] * can_learn] * has_accelerometer
 offered += ["context", "learned-context"] * (has_accelerometer and (has_tags or dataset == "sfu"))
 if impossible := [name for name in methods if name not in offered]:
     raise FallbookError(f"{dataset} cannot give {impossible[0]}. It has: {', '.join(offered)}.")

@@ -23,7 +23,7 @@ from fallbook.notebook import declare, start
 declare()
 dataset: str = "simulated"  # The data set: a public one, your own, or simulated.
 subjects: list[str] = []  # The people to use.
-placement: str = "waist"  # The sensor to read. [waist | chest | thigh | ankle | wrist]
+placement: str = "trunk"  # The sensor to read; trunk is the waist, or else the chest. [trunk | waist | chest | thigh | ankle | wrist]
 threshold_ms2: float = 15.0  # The level that the magnitude must pass. [1 to 100 m/s²]
 run_samples: int = 3  # How many samples in a row must pass it. [1 to 50 samples]
 gravity: str = "subtracted"  # Whether 1 g is taken off the magnitude. [subtracted | kept]
@@ -63,7 +63,10 @@ from fallbook.report import plots
 # waist, falls labelled forward, backward or lateral, and many daily activities. Here is one fall.
 
 # %%
-recordings = having(run.load(), placement)
+loaded = run.load()
+if placement == "trunk":
+    placement = "waist" if any(r.has("waist") for r in loaded) else "chest"
+recordings = having(loaded, placement)
 falls = [(r, event) for r in recordings for event in r.events if event.is_fall]
 
 # %% tags=["hide-input"]

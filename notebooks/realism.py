@@ -143,7 +143,7 @@ report.figure(
 # location tags, and never at an accuracy. So those rows show how well it fits. UMAFall played no
 # part in that, and its rows show how well it predicts.
 
-# %%
+# %% tags=["hide-input"]
 found = {}
 
 

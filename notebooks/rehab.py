@@ -52,6 +52,7 @@ from fallbook.evaluation.importance import importance
 from fallbook.evaluation.intervals import average, mean, share
 from fallbook.evaluation.verdicts import Claim, above, below, reaches
 from fallbook.features.exercise import ATTRIBUTES, RATE_HZ, as_worn, attributes, dynamic_window
+from fallbook.features.windows import by_event
 from fallbook.methods import classifiers
 from fallbook.methods.drop import Drop, best_threshold
 from fallbook.methods.stages import fall_stages
@@ -74,7 +75,7 @@ SFU_CLASSES = {name: name for name in ("walk", "sit_to_stand", "upstairs", "down
 SFU_CLASSES |= {"trip_fall": "walk_fall", "slip_fall": "walk_fall"}
 SFU_CLASSES |= {name: name for name in ("misstep_near_fall", "rising_fall")}
 
-loaded = run.load()
+loaded = [part for recording in run.load() for part in by_event(recording)]
 sensors = placements or [s for s in ("hip", "thigh", "foot") if any(r.has(s) for r in loaded)]
 every_trial = having(loaded, *(sensors or ["hip"]))
 classes = SFU_CLASSES if dataset == "sfu" else {r.activity: r.activity for r in every_trial}
@@ -123,7 +124,8 @@ report.figure(
 # people; the second table adds the other reading, and folds that keep people apart.
 
 # %% tags=["hide-input"]
-models = {"knn": classifiers.knn(neighbours), "svm": svm}
+fewest = max(min(len(y) // 2, len(y) - max(np.unique(people, return_counts=True)[1])), 1)
+models = {"knn": classifiers.knn(min(neighbours, fewest)), "svm": svm}
 rate = {
     f"{name}-{n}": {s: folds.mixed(model, X[s], y, people, n, seed).accuracy() for s in sensors}
     for name, model in models.items()
@@ -142,7 +144,7 @@ report.versus(
 # %% tags=["hide-input"]
 readings = {}
 for n in (3, 5):
-    model = classifiers.knn(n)
+    model = classifiers.knn(min(n, fewest))
     readings[f"{n}-neighbours"] = {
         s: folds.mixed(model, X[s], y, people, k, seed).accuracy() for s in sensors
     }

@@ -24,7 +24,7 @@ declare()
 dataset: str = "simulated"  # What to test on: all for the four public sets, or one data set.
 subjects: list[str] = []  # The people to use. With all, write them as sisfall:SA01.
 methods: list[str] = []  # The detectors to score beside ours and the plain rule. [swing | posture | threshold | orientation | learned | drop | threshold-peak]
-placement: str = "waist"  # The sensor to read. [waist | chest]
+placement: str = "trunk"  # The sensor to read; trunk is the waist, or else the chest. [trunk | waist | chest]
 min_confidence: float = 0.5  # The confidence at which ours raises an alarm. [0.01 to 0.99]
 copies: int = 3  # Altered copies of each training trial. [0 to 20]
 trees: int = 150  # Boosted trees in our detector. [1 to 2000 trees]
@@ -72,6 +72,8 @@ sources = (
     else [dataset, *(n for n in PUBLIC if n in present() and n != dataset)]
 )
 loaded = {name: calibrated(run.load(name)) for name in sources}
+if placement == "trunk":
+    placement = "waist" if any(r.has("waist") for r in loaded[names[0]]) else "chest"
 tests = {name: having(loaded[name], placement) for name in names}
 strangers = calibrated(
     [

@@ -125,10 +125,14 @@ def test_every_parameter_reaches_a_result(chapter, monkeypatch, other_engine):
     assert [name for name in declared if not reaches(bases[name], name, others[name])] == []
 
 
+@pytest.mark.filterwarnings("ignore:The number of unique classes")
+@pytest.mark.parametrize("study", ["short trials", "no falls", "one faller", "long files"])
 @pytest.mark.parametrize("chapter", BOOK.chapters)
-def test_a_chapter_runs_on_a_small_study_with_one_sensor_worn_any_way(chapter):
-    trials = simulation.simulate("falls", people=2, rate_hz=50)
-    sensor = "chest" if chapter == "context" else "waist"
+def test_a_chapter_runs_on_a_small_study_with_one_sensor_worn_any_way(chapter, study):
+    trials = simulation.simulate("placement" if study == "long files" else "falls", 2, rate_hz=50)
+    fallers = {"no falls": [], "one faller": ["1"]}.get(study, ["1", "2"])
+    trials = [r for r in trials if not r.is_fall or r.subject in fallers]
+    sensor = "chest" if study == "one faller" and chapter != "rehab" else "waist"
     store.write("lab", [replace(r.only(sensor), axes_known=False, meta={}) for r in trials])
     small = {k: v for k, v in SMALL[chapter].items() if k not in ("placements", "sensors")}
     results = results_of(BOOK.source(chapter), {**small, "dataset": "lab"})

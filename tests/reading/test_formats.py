@@ -5,6 +5,7 @@ import csv
 import gzip
 import io
 import os
+import re
 import zipfile
 from datetime import datetime, timedelta
 from pathlib import Path
@@ -81,6 +82,7 @@ DATED = [[START + timedelta(seconds=s), *row] for s, row in zip(TIME_S, SIGNAL_G
 FORMS = {
     "clean": CLEAN,
     "upper case": CLEAN.upper(),
+    "negatives in brackets": re.sub(r"-([\d.]+)", r"(\1)", CLEAN),
     "old Mac line ends": CLEAN.replace("\n", "\r"),
     "blank lines": CLEAN.replace("\n", "\r\r\n"),
     "UTF-16": CLEAN.replace(",", "\t").encode("utf-16"),

@@ -1,5 +1,8 @@
 """Cut signals and labels into windows."""
 
+from dataclasses import replace
+from typing import Any
+
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
@@ -35,3 +38,26 @@ def window_labels(labels: Array, size: int, step: int, how: str = "majority") ->
     if how == "pure":
         return np.where((windows == windows[:, :1]).all(axis=1), names[windows[:, 0]], "")
     raise unknown("way to label a window", how, ("majority", "last", "pure"))
+
+
+def by_event(recording: Recording) -> list[Recording]:
+    """A trial for each event of a recording that holds several kinds, or else the recording."""
+    if len({event.kind for event in recording.events}) < 2:
+        return [recording]
+    parts = []
+    for event in recording.events:
+        span = slice(*(round(s * recording.rate_hz) for s in (event.start_s, event.end_s)))
+        own = replace(
+            event,
+            start_s=0.0,
+            end_s=event.end_s - event.start_s,
+            impact_s=None if event.impact_s is None else event.impact_s - event.start_s,
+            stages={stage: at_s - event.start_s for stage, at_s in event.stages.items()},
+        )
+        signals: dict[str, Any] = {
+            kind: {name: values[span] for name, values in getattr(recording, kind).items()}
+            for kind in ("acceleration", "tags", "labels")
+        }
+        trial = f"{recording.trial} at {event.start_s:g} s"
+        parts.append(replace(recording, trial=trial, activity=event.kind, events=(own,), **signals))
+    return parts

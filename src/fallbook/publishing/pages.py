@@ -37,7 +37,8 @@ def with_banner(notebook: NotebookNode, run: RunSpec, origin: str) -> NotebookNo
     details = "".join(f"<p>{html.escape(' '.join(line.split()))}</p>" for line in lines)
     verdicts = Counter(claim["verdict"] for claim in results.claims)
     tally = ", ".join(f"{count} × {html.escape(name)}" for name, count in verdicts.most_common())
-    claims = f'<p class="fb-caption">Verdicts on the claims: {tally}.</p>' if tally else ""
+    about = "Verdicts on simulated data" if run.dataset == SIMULATED else "Verdicts on the claims"
+    claims = f'<p class="fb-caption">{about}: {tally}.</p>' if tally else ""
     text = (
         f'<div class="fb-banner"><p class="fb-answer">{results.answer}</p>{claims}'
         f'<details class="fb-more"><summary>{origin}. {kind}.</summary>{details}</details></div>'

@@ -61,14 +61,13 @@ def show_table() -> None:
     """The scorecard on the front page."""
     rows = [
         {
-            "Study": Markup(
+            "Study, and our data against the paper's": Markup(
                 f'<a href="runs/{html.escape(x.run)}.html">{html.escape(x.what)}</a>'
-                f"<small>{html.escape(x.authors)}</small>"
+                f"<small>{html.escape(x.authors)}. {html.escape(x.data)}.</small>"
             ),
             "Paper": x.printed,
             "Ours": Markup(x.ours_text.replace(" (", "<small>(") + "</small>"),
             "Verdict": x.verdict,
-            "Our data, against the paper's": x.data,
         }
         for x in lines()
     ]

@@ -80,7 +80,7 @@ class Run:
         self._data[name] = data
         display.note(
             f"Loaded **{name}**: {len(data['people'])} people, {data['trials']:,} trials, "
-            f"{data['hours']:g} hours. Fingerprint of the arrays: `{data['fingerprint']}`."
+            f"{data['hours']:g} hours (fingerprint `{data['fingerprint']}`)."
         )
         return recordings
 
