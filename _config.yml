@@ -21,8 +21,21 @@ parse:
   myst_enable_extensions: [colon_fence, dollarmath, deflist]
 
 sphinx:
-  extra_extensions: [sphinx-mathjax-offline, sphinx.ext.autodoc, sphinx.ext.napoleon]
   config:
+    # Named in full to leave out Thebe, which needs the network and whose script fails on each page.
+    extensions:
+      - jupyter_book
+      - myst_nb
+      - sphinx-mathjax-offline
+      - sphinx.ext.autodoc
+      - sphinx.ext.napoleon
+      - sphinx_book_theme
+      - sphinx_comments
+      - sphinx_copybutton
+      - sphinx_design
+      - sphinx_external_toc
+      - sphinx_togglebutton
+      - sphinxcontrib.bibtex
     html_static_path: [book/_static]
     html_css_files: [fallbook.css]
     # A summary is fetched from each page, which a browser refuses when the site is in a folder.

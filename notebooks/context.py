@@ -63,6 +63,7 @@ from fallbook.methods import furniture as places
 from fallbook.methods.confidence import Confidence, falls, fit_trace
 from fallbook.methods.confidence.activities import ACTIVITIES, POSTURE_OF, true_activities
 from fallbook.methods.context_rules import SwingInContext, kept_in_context
+from fallbook.methods.detector import Alarm
 from fallbook.methods.learned_windows import ATTRIBUTES, LearnedWindows
 from fallbook.methods.swing import DipThenPeak, SwingThenTilt
 from fallbook.recording import having
@@ -236,20 +237,24 @@ def trade_off(outcome):
     }
 
 
+def ringing(trace, percent):
+    """An alarm at every decision above the threshold, dated to the middle of its 10 s."""
+    times_s = np.flatnonzero(trace.down >= percent / 100 - 1e-9) * falls.STEP / 10
+    return [Alarm(t - falls.DOWN_S / 2, t + system.delay_s) for t in times_s.tolist()]
+
+
 def down_alarms(percent):
-    own = zip(next(iter(traces.values())), recordings, strict=True)
-    return [
-        falls.alarms(t.down >= percent / 100 - 1e-9, system.delay_s, r.duration_s) for t, r in own
-    ]
+    return [ringing(trace, percent) for trace in next(iter(traces.values()))]
 
 
 if traces:
     report.slider(
-        {p: trade_off(events.match(recordings, down_alarms(p))) for p in range(10, 101, 5)},
+        {p: trade_off(events.match(recordings, down_alarms(p))) for p in range(40, 101, 5)},
         "Share of the last 10 s",
         "%",
         80,
-        "One rule on the recognised activities, at each threshold, on this run's recordings.",
+        "One rule on the recognised activities, at each threshold, on this run's recordings. It "
+        "rings for as long as the share is reached, and a false alarm counts again every 10 s.",
     )
 
 # %% [markdown]

@@ -69,7 +69,7 @@ def command(capfd):
         capfd.readouterr()
         code = cli.main([str(argument) for argument in arguments])
         printed = "".join(capfd.readouterr())
-        assert "Traceback" not in printed
+        assert "Traceback (most recent call last)" not in printed
         return code, printed
 
     return run

@@ -98,6 +98,14 @@ def test_search_finds_a_page(site, page):
     assert "How we judge" in page.locator("ul.search").inner_text()
 
 
+def test_the_menu_opens_on_a_phone(site, page):
+    page.set_viewport_size({"width": 375, "height": 800})
+    page.goto((site / "book" / "index.html").as_uri())
+    page.locator("button.primary-toggle:visible").click()
+    page.get_by_role("link", name="Glossary").click(timeout=10_000)
+    page.wait_for_url("**/glossary.html")
+
+
 def test_maths_is_drawn_and_a_solution_unfolds(site, page):
     page.goto((site / "book/runs/direction/sisfall.html").as_uri())
     page.locator("mjx-container").first.wait_for()

@@ -49,7 +49,7 @@ def drift(book: Book, run: RunSpec) -> str | None:
     try:
         notebook = nbformat.read(path, as_version=4)
         results, recorded_with = Results.of(notebook), notebook.metadata.fallbook.parameters
-    except (FallbookError, ValueError, AttributeError, KeyError):
+    except (FallbookError, ValueError, AttributeError, KeyError, nbformat.ValidationError):
         return "its notebook is damaged"
     if recorded_with != dict(run.parameters):
         return "runs.yml gives it other parameters"
