@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fallbook.features.signal import angle_deg, magnitude, strongest, unit
+from fallbook.features.signal import angle_deg, magnitude, snapped, strongest, unit
 from fallbook.recording import Array, G
 
 RATE_HZ = 25
@@ -33,11 +33,12 @@ def common_form(values: Array, rate_hz: float) -> Array:
 def jolts(values: Array, rate_hz: float) -> tuple[Array, Array]:
     """The time of each peak that is the largest within a second, and its features (``NAMES``)."""
     common = common_form(values, rate_hz)
-    peaks = strongest(magnitude(common), MIN_PEAK_G, RATE_HZ)
+    peaks = strongest(snapped(magnitude(common)), MIN_PEAK_G, RATE_HZ)
     if not len(peaks):
         return np.empty(0), np.empty((0, len(NAMES)))
     offsets = np.arange(-round(BEFORE_S * RATE_HZ), round(AFTER_S * RATE_HZ) + 1)
-    return peaks / RATE_HZ, _describe(common[np.clip(peaks[:, None] + offsets, 0, len(common) - 1)])
+    around = common[np.clip(peaks[:, None] + offsets, 0, len(common) - 1)]
+    return peaks / RATE_HZ, snapped(_describe(around))
 
 
 def _describe(around: Array) -> Array:

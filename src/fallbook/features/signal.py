@@ -24,6 +24,14 @@ def angle_deg(a: Array, b: Array) -> Array:
     return np.degrees(np.arccos(np.clip((unit(a) * unit(b)).sum(axis=-1), -1, 1)))
 
 
+def snapped(values: Array) -> Array:
+    """Values rounded to 1/65,536, far below any sensor's noise.
+
+    Processors differ in the last bit of a product, and trees can turn that bit into another split.
+    """
+    return np.rint(values * 65_536) / 65_536
+
+
 def span_means(values: Array, starts: Array, stops: Array) -> Array:
     """The mean of ``values[start:stop]`` for each pair.
 

@@ -6,7 +6,7 @@ import numpy as np
 from sklearn.ensemble import ExtraTreesClassifier
 
 from fallbook.features.calibration import CALIBRATION_S, opening_direction
-from fallbook.features.signal import magnitude, span_means, unit
+from fallbook.features.signal import magnitude, snapped, span_means, unit
 from fallbook.features.statistics import NAMES, statistics
 from fallbook.features.windows import cut
 from fallbook.methods.hmm import Smoothed
@@ -38,8 +38,8 @@ def features(
     middles = np.arange(0, len(recording) - size + 1, step) + size // 2
     if not (recording.has(placement) and calibration.has(placement)):
         return np.full((len(middles), 4 * (len(NAMES) + 2 * len(SPANS_S)) + 1), np.nan, np.float32)
-    aligned = recording.at(placement) @ mounting(calibration, placement)
-    channels = np.column_stack([aligned, magnitude(aligned)])
+    aligned = snapped(recording.at(placement) @ mounting(calibration, placement))
+    channels = np.column_stack([aligned, snapped(magnitude(aligned))])
     own = statistics(cut(channels, size, step))
     x, y, z = own[:, :: len(NAMES)].T[:3]
     parts = [own, np.arctan2(np.hypot(x, y), z)]
@@ -49,7 +49,7 @@ def features(
         variance = np.maximum(span_means(channels**2, starts, stops) - means**2, 0)
         # On a log scale, the sway of standing is as far from sitting as jumping is from walking.
         parts += [means, np.log(variance + 1e-6)]
-    return np.column_stack(parts).astype(np.float32)
+    return snapped(np.column_stack(parts)).astype(np.float32)
 
 
 def model(trees: int = 100, seed: int = 0, lag: int = 20, train_every: int = 1) -> Smoothed:

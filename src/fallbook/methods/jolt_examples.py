@@ -6,13 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from fallbook.features import impact
-from fallbook.features.signal import resample
+from fallbook.features.signal import resample, snapped
 from fallbook.recording import Array, Recording
 
 SCENARIOS = ("falls", "unusual_falls")
 """What the simulated people do. The second has falls that no public set here holds."""
 
 _PER_TRIAL = 2
+_RANKED = [impact.NAMES.index("peak"), impact.NAMES.index("tilt")]
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,9 +55,9 @@ def examples(recordings: Sequence[Recording], seed: int = 0, copies: int = 3) ->
                         rows.append(features[[off_s.argmin()]])
                         labels.append(True)
                 others = features[free]
-                ranks = [np.argsort(-others[:, impact.NAMES.index(n)]) for n in ("peak", "tilt")]
+                ranks = np.argsort(-others[:, _RANKED], axis=0, kind="stable")
                 keep = _PER_TRIAL * max(len(recording.events), 1)
-                kept = np.union1d(ranks[0][:keep], ranks[1][:keep])
+                kept = np.unique(ranks[:keep])
                 rows.append(others[kept])
                 labels += [False] * len(kept)
     trials = [(r, "waist" if r.has("waist") else "chest") for r in recordings]
@@ -90,4 +91,4 @@ def _forms(
         altered = altered @ turn * rng.normal(1, 0.02, 3) + rng.normal(0, 0.02, 3)
         range_g = rng.choice([2, 4, 8, 16])
         pace = rng.uniform(0.9, 1.1)
-        yield np.clip(altered, -range_g, range_g), rate_hz * pace, pace
+        yield snapped(np.clip(altered, -range_g, range_g)), rate_hz * pace, pace

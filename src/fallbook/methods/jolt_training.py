@@ -99,4 +99,4 @@ def plain_trees(model: HistGradientBoostingClassifier) -> dict[str, Any]:
         "value": nodes["value"],
         **{s: np.where(nodes["is_leaf"], itself, nodes[s] + shift) for s in ("left", "right")},
     }
-    return {name: np.round(part, 6).tolist() for name, part in parts.items()}
+    return {name: np.round(part, 7).tolist() for name, part in parts.items()}

@@ -95,7 +95,7 @@ def versus(ours: Any, printed: pd.DataFrame, caption: str, style: str = ".0%") -
         column: {
             row: Markup(
                 f"{_cell(_value(own.at[row, column]), style)}"
-                f'<small class="fb-paper">[{_cell(printed.at[row, column], style)}]</small>'
+                f" <small>[{_cell(printed.at[row, column], style)}]</small>"
             )
             for row in rows
         }
@@ -191,7 +191,7 @@ def _cell(cell: Any, style: str) -> str:
         value, _, interval = str(cell).partition(" (")
         if cell.unit not in (RATE, POINTS):
             value = html.escape(value)
-        return f"{value}<small>({interval}</small>" if interval else value
+        return f"{value} <small>({interval}</small>" if interval else value
     if cell is None or (isinstance(cell, float) and math.isnan(cell)):
         return "–"
     if isinstance(cell, str):
