@@ -1,6 +1,6 @@
-"""``fallbook detect`` on a day at 100 Hz against ``pandas.read_csv``, and on ten days.
+"""fallbook detect on a day at 100 Hz against pandas.read_csv, and on ten days.
 
-The time of ``detect`` is the whole command, imports included. That of pandas is the call alone.
+Both are timed as fresh processes, imports included, and as calls in a running one.
 It needs about 3 GB of temporary space.
 """
 
@@ -12,6 +12,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 from timing import best, python
+
+import fallbook
 
 RATE_HZ = 100
 
@@ -43,5 +45,14 @@ def main() -> None:
                 f"  {24 * days} hours and falls: {seconds:.1f} s, {peak_mb:.0f} MB, {alarms} alarms"
             )
             if days == 1:
-                pandas_s, _ = best(partial(pd.read_csv, path))
-                print(f"  read_csv: {pandas_s:.1f} s; detect: {seconds / pandas_s:.2f} times that")
+                compare(path, seconds)
+
+
+def compare(path: Path, command_s: float) -> None:
+    program = f"import pandas; pandas.read_csv({str(path)!r})"
+    script_s = min(python("-c", program).seconds for _ in range(3))
+    print(
+        f"  A script of read_csv: {script_s:.1f} s; the command, {command_s / script_s:.1f} times"
+    )
+    ours_s, pandas_s = (best(partial(call, path))[0] for call in (fallbook.detect, pd.read_csv))
+    print(f"  The calls: read_csv {pandas_s:.1f} s, detect {ours_s / pandas_s:.1f} times")

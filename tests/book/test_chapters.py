@@ -85,7 +85,9 @@ def other_engine(tmp_path, monkeypatch):
     if not importlib.util.find_spec("sklearnex"):
         (tmp_path / "sklearnex").mkdir()
         (tmp_path / "sklearnex" / "ensemble.py").write_text(
-            "from sklearn.ensemble import ExtraTreesClassifier as RandomForestClassifier"
+            "from sklearn.ensemble import ExtraTreesClassifier\n"
+            "def RandomForestClassifier(*args, max_bins, **options):\n"
+            "    return ExtraTreesClassifier(*args, **options)"
         )
         monkeypatch.syspath_prepend(tmp_path)
         yield

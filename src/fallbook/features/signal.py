@@ -11,7 +11,9 @@ from fallbook.recording import Array, Recording
 
 def magnitude(vectors: Array) -> Array:
     """The length of each vector along the last axis."""
-    return np.sqrt(np.einsum("...i,...i->...", vectors, vectors))
+    # Over so short an axis, this is faster than a sum or einsum.
+    first, *others = np.moveaxis(np.square(vectors, dtype=float), -1, 0)
+    return np.sqrt(sum(others, first))
 
 
 def unit(vectors: Array) -> Array:

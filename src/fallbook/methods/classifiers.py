@@ -25,12 +25,12 @@ from fallbook.recording import Array
 
 
 def forest(trees: int = 100, seed: int = 0, engine: str = "sklearn") -> Any:
-    """A random forest. The ``intel`` engine is faster, and its results differ slightly."""
+    """A random forest. The faster ``intel`` engine bins each feature, so its results differ."""
     require_engine(engine)
     if engine == "intel":
         from sklearnex.ensemble import RandomForestClassifier as IntelForest
 
-        return IntelForest(trees, random_state=seed, n_jobs=1)
+        return IntelForest(trees, random_state=seed, n_jobs=1, max_bins=64)
     return RandomForestClassifier(trees, random_state=seed)
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import TypeAlias
 
 import pyarrow as pa
@@ -12,15 +13,24 @@ from fallbook.reading.layout import LABEL, Layout, split
 from fallbook.recording import Array
 
 Cells: TypeAlias = pa.Array
-"""One column of a block, as strings."""
+"""One column of a block: strings, or floats where every cell is a plain number."""
 
 
-def columns_of(block: bytes, layout: Layout, wanted: Sequence[int]) -> dict[int, Cells]:
-    """Some columns of a block. A row that is too short gets empty cells."""
+def columns_of(
+    block: bytes, layout: Layout, wanted: Sequence[int], numeric: Sequence[int] = ()
+) -> dict[int, Cells]:
+    """Some columns of a block. A row that is too short gets empty cells.
+
+    The ``numeric`` ones are parsed straight to floats if they can be. That is one long call
+    outside Python's lock, so it runs beside other work.
+    """
     if layout.separator == " " and (b"  " in block or b"\t" in block):
         block = re.sub(rb"(?m)^ | (?=\r?$)", b"", re.sub(rb"[ \t]+", b" ", block))
+    if numeric:
+        with suppress(pa.ArrowException):
+            return _regular(block, layout, wanted, numeric)
     try:
-        return _regular(block, layout, wanted)
+        return _regular(block, layout, wanted, ())
     except pa.ArrowException:
         rows = [split(line.decode(), layout.separator) for line in block.splitlines() if line]
         return {
@@ -29,7 +39,9 @@ def columns_of(block: bytes, layout: Layout, wanted: Sequence[int]) -> dict[int,
         }
 
 
-def _regular(block: bytes, layout: Layout, wanted: Sequence[int]) -> dict[int, Cells]:
+def _regular(
+    block: bytes, layout: Layout, wanted: Sequence[int], numeric: Sequence[int]
+) -> dict[int, Cells]:
     """The quick way, for a block whose rows all have the same number of cells."""
     if b'"' in block and block.count(b'"') % 2:
         raise pa.ArrowInvalid("A quote is never closed.")
@@ -43,7 +55,9 @@ def _regular(block: bytes, layout: Layout, wanted: Sequence[int]) -> dict[int, C
         ),
         csv.ParseOptions(delimiter=layout.separator),
         csv.ConvertOptions(
-            column_types=dict.fromkeys(names, pa.string()),
+            column_types={n: pa.float64() if int(n) in numeric else pa.string() for n in names},
+            null_values=[],
+            decimal_point=layout.decimal,
             include_columns=names,
             include_missing_columns=True,
             check_utf8=False,
@@ -60,6 +74,8 @@ def _regular(block: bytes, layout: Layout, wanted: Sequence[int]) -> dict[int, C
 
 def numbers(cells: Cells, decimal: str) -> Array:
     """The value of each cell, or NaN where it holds no number."""
+    if cells.type == pa.float64():
+        return cells.to_numpy()
     if decimal == "," and not pc.any(pc.match_substring(cells, ".")).as_py():
         cells, decimal = pc.replace_substring(cells, ",", "."), "."
     if decimal == ".":
@@ -93,4 +109,6 @@ def _untidy_numbers(cells: Cells, decimal: str) -> Array:
 
 def matching(cells: Cells, *texts: str) -> Array:
     """Whether each cell holds one of these texts."""
-    return pc.is_in(trimmed(cells), pa.array(texts)).to_numpy(zero_copy_only=False)
+    return pc.is_in(trimmed(cells.cast(pa.string())), pa.array(texts)).to_numpy(
+        zero_copy_only=False
+    )

@@ -1,6 +1,8 @@
 """Decide from the start of a file how all of it is to be read."""
 
-from collections.abc import Iterator
+from collections import deque
+from collections.abc import Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from itertools import chain, islice
 from pathlib import Path, PurePosixPath
@@ -25,12 +27,20 @@ class Plan:
     layout: layout.Layout
     choices: tuple[Choice, ...] = ()
 
-    def tables(self, wanted: list[int]) -> Iterator[dict[int, Cells]]:
-        """These columns, one block of rows after another."""
+    def tables(
+        self, wanted: list[int], numeric: Sequence[int] = (), ahead: int = 0
+    ) -> Iterator[dict[int, Cells]]:
+        """These columns, one block of rows after another, with ``ahead`` more parsed meanwhile."""
         blocks = text.whole_lines(self.source.blocks(), self.encoding)
         lines = _head(blocks).splitlines(keepends=True)
-        for block in chain([b"".join(lines[self.layout.first_row :])], blocks):
-            yield columns_of(block, self.layout, wanted)
+        waiting: deque[Future[dict[int, Cells]]] = deque()
+        with ThreadPoolExecutor(2) as pool:
+            for block in chain([b"".join(lines[self.layout.first_row :])], blocks):
+                waiting.append(pool.submit(columns_of, block, self.layout, wanted, numeric))
+                if len(waiting) > ahead:
+                    yield waiting.popleft().result()
+            while waiting:
+                yield waiting.popleft().result()
 
 
 def plan(path: Path, given: Overrides) -> Plan:

@@ -13,6 +13,7 @@ from fallbook.reading import timeline
 from fallbook.reading.account import Account
 from fallbook.reading.cells import matching, numbers
 from fallbook.reading.choice import Choice, Overrides, listing, selected
+from fallbook.reading.clock import DATES
 from fallbook.reading.layout import SEPARATORS
 from fallbook.reading.plan import plan
 from fallbook.reading.timeline import Samples
@@ -71,8 +72,9 @@ class Stream:
         clock, decimal = choice.clock, self.plan.layout.decimal
         timed = [] if clock.column is None else [clock.column]
         wanted = [*choice.axes, *choice.plus, *timed, *(column for column, _ in choice.rows)]
+        numeric = [*choice.axes, *choice.plus, *(timed if clock.unit != DATES else [])]
         ticks = 0
-        for whole in self.plan.tables(wanted):
+        for whole in self.plan.tables(wanted, [] if choice.rows else numeric, ahead=8):
             table = selected(whole, choice.rows)
             values = np.column_stack([numbers(table[column], decimal) for column in choice.axes])
             if choice.plus:
