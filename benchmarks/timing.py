@@ -45,7 +45,8 @@ def python(*arguments: object) -> Measured:
             with suppress(psutil.Error):
                 family = [child, *child.children(recursive=True)]
                 peak = max(peak, sum(process.memory_info().rss for process in family))
-            time.sleep(0.01 if time.perf_counter() - start < 5 else 0.2)
+            with suppress(psutil.TimeoutExpired):
+                child.wait(0.25)
         seconds = time.perf_counter() - start
         output.seek(0)
         text = output.read()

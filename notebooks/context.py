@@ -52,7 +52,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fallbook import report
+from fallbook import cache, report
 from fallbook.errors import FallbookError
 from fallbook.evaluation import events, folds
 from fallbook.evaluation.intervals import an_hour, average
@@ -294,11 +294,10 @@ if not has_tags and {"context", "learned-context"} & set(chosen):
         "which trials use a bed or chair, so their figures are **upper bounds**."
     )
 if "threshold" in chosen:
+    swings = [replace(swing, min_swing_g=g / 10) for g in range(4, 31, 2)]
+    swept = zip(swings, events.alarms_of_each(swings, recordings), strict=True)
     report.slider(
-        {
-            g / 10: trade_off(events.score(replace(swing, min_swing_g=g / 10), recordings))
-            for g in range(4, 31, 2)
-        },
+        {rule.min_swing_g: trade_off(events.match(recordings, own)) for rule, own in swept},
         "Swing",
         "g",
         min_swing_g,
@@ -315,7 +314,8 @@ if "threshold" in chosen:
     others["threshold-averaged"] = events.score(replace(swing, resampling="mean"), recordings)
 if "learned" in chosen:
     others["learned-tan"] = events.score(replace(learner, speed="tan"), recordings, train)
-    selected = learner.fit(train or [r for r in recordings if r.subject != first.subject]).chosen
+    taught = train or [r for r in recordings if r.subject != first.subject]
+    selected = cache.cached(LearnedWindows.fit, learner, taught).chosen
     report.say(
         f"Trained without person {first.subject}, the greedy selection keeps: "
         f"{', '.join(ATTRIBUTES[i].replace('_', ' ') for i in selected)}."

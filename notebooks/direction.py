@@ -103,15 +103,10 @@ rule = ThresholdPeak(
     rate_hz=rate_hz or None,
     placement=placement,
 )
-
-
-def outcomes(**changes):
-    """Score the rule, with some settings changed. One cached pass serves every threshold."""
-    lenient = replace(rule, threshold_ms2=1.0, **changes)
-    return events.sweep(lenient, recordings, [threshold_ms2])[threshold_ms2]
-
-
-published = outcomes()
+# One cached pass at a low threshold serves every higher one.
+lenient = replace(rule, threshold_ms2=1.0)
+alarms = events.alarms_of(lenient, recordings)
+published = events.sweep(recordings, alarms, [threshold_ms2])[threshold_ms2]
 detection = {"sensitivity": published.sensitivity(), "specificity": published.specificity()}
 run.add_all("{}/published", detection)
 report.say(
@@ -181,7 +176,7 @@ if fooled:
 # would be willing to wear.
 
 # %% tags=["hide-input"]
-swept = events.sweep(replace(rule, threshold_ms2=1.0), recordings, range(3, 41))
+swept = events.sweep(recordings, alarms, range(3, 41))
 report.slider(
     {
         level: {
@@ -209,7 +204,11 @@ native_hz = round(recordings[0].rate_hz)
 rates = [native_hz / 2**n for n in range(5) if n == 0 or native_hz / 2**n >= 10]
 curves = {}
 for reading in ("subtracted", "kept"):
-    tried = {hz: outcomes(gravity=reading, rate_hz=None if hz == native_hz else hz) for hz in rates}
+    slower = [replace(lenient, gravity=reading, rate_hz=hz) for hz in (None, *rates[1:])]
+    tried = {
+        hz: events.sweep(recordings, own, [threshold_ms2])[threshold_ms2]
+        for hz, own in zip(rates, events.alarms_of_each(slower, recordings), strict=True)
+    }
     for metric in ("sensitivity", "specificity"):
         own = {hz: getattr(result, metric)() for hz, result in tried.items()}
         curves[f"{metric}, gravity {reading}"] = own

@@ -9,8 +9,9 @@ from statsmodels.tsa.stattools import acf
 from fallbook.features import exercise, impact, posture, signal, tags
 from fallbook.features.calibration import calibrated
 from fallbook.features.statistics import statistics
-from fallbook.features.windows import cut, window_labels
+from fallbook.features.windows import by_event, cut, window_labels
 from fallbook.recording import Recording
+from fallbook.simulation import simulate
 
 seeds = st.integers(0, 10_000)
 
@@ -163,3 +164,14 @@ def test_half_a_second_of_free_fall_gains_5_metres_a_second(rate_hz):
     found = dict(zip(impact.NAMES, features, strict=True))
     assert time_s == pytest.approx(4.55, abs=0.08)
     assert found["speed"] == pytest.approx(4.9, abs=0.6) and found["tilt"] == pytest.approx(1)
+
+
+def test_a_long_recording_splits_into_its_events():
+    (whole,) = simulate("placement", people=1)
+    parts = by_event(whole)
+    assert [part.activity for part in parts] == [event.kind for event in whole.events]
+    for part, event in zip(parts, whole.events, strict=True):
+        assert by_event(part) == [part]
+        assert (part.at("waist")[0] == whole.at("waist")[round(event.start_s * 50)]).all()
+        if event.is_fall:
+            assert part.events[0].impact_s == pytest.approx(event.impact_s - event.start_s)

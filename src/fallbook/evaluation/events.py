@@ -95,10 +95,19 @@ class Outcomes:
 
 def match(recordings: Sequence[Recording], alarms: Sequence[Sequence[Alarm]]) -> Outcomes:
     """Match each recording's alarms to its events."""
-    events, trials = [], []
+    events: list[tuple] = []
+    trials = []
     for recording, own in zip(recordings, alarms, strict=True):
-        owners = [(alarm, _owner(alarm, recording.events)) for alarm in own]
         names = recording.subject, recording.trial
+        facts = *names, recording.duration_s / 3600, recording.is_fall
+        if not own:
+            quiet = False, math.nan
+            events += [
+                (*names, e.kind, e.is_fall, *quiet, e.direction or "", "") for e in recording.events
+            ]
+            trials.append((*facts, 0, 0))
+            continue
+        owners = [(alarm, _owner(alarm, recording.events)) for alarm in own]
         for event in recording.events:
             mine = [alarm for alarm, owner in owners if owner is event]
             first = min(mine, key=lambda alarm: alarm.raised_s, default=None)
@@ -109,7 +118,7 @@ def match(recordings: Sequence[Recording], alarms: Sequence[Sequence[Alarm]]) ->
             events.append((*names, event.kind, event.is_fall, bool(mine), delay_s, *ways))
         false = _distinct([alarm for alarm, owner in owners if not (owner and owner.is_fall)])
         other = _distinct([alarm for alarm, owner in owners if owner is None])
-        trials.append((*names, recording.duration_s / 3600, recording.is_fall, false, other))
+        trials.append((*facts, false, other))
     columns = ["person", "trial", "hours", "is_fall", "false_alarms", "other_alarms"]
     return Outcomes(
         pd.DataFrame(events, columns=list(_EVENT_COLUMNS)).astype(_EVENT_COLUMNS),
@@ -148,7 +157,7 @@ def alarms_of(
     """Each recording's alarms. The detector sees no label, and learns from other people only."""
     if isinstance(detector, Learner):
         return held_out(fit_detect, detector, recordings, train)
-    return cache.cached(detect_all, detector, [recording.unlabelled() for recording in recordings])
+    return alarms_of_each([detector], recordings)[0]
 
 
 def score(
@@ -158,17 +167,23 @@ def score(
     return match(recordings, alarms_of(detector, recordings, train))
 
 
+def alarms_of_each(
+    detectors: Sequence[Detector], recordings: Sequence[Recording]
+) -> list[list[list[Alarm]]]:
+    """``alarms_of`` for several detectors that need no training, with the data hashed only once."""
+    blind = [recording.unlabelled() for recording in recordings]
+    return cache.compute(detect_all, [(own, blind) for own in detectors], "Passes", parallel=False)
+
+
 def sweep(
-    lenient: Detector, recordings: Sequence[Recording], thresholds: Sequence[float]
+    recordings: Sequence[Recording], alarms: Sequence[Sequence[Alarm]], thresholds: Sequence[float]
 ) -> dict[float, Outcomes]:
-    """A threshold rule's outcomes at several thresholds, from one pass at a lower one."""
-    alarms = alarms_of(lenient, recordings)
-    return {
-        threshold: match(
-            recordings, [[a for a in own if (a.strength or 0) > threshold] for own in alarms]
-        )
-        for threshold in thresholds
-    }
+    """A threshold rule's outcomes at several thresholds, from its alarms at a lower one."""
+    outcomes = {}
+    for threshold in sorted(thresholds):
+        alarms = [own and [a for a in own if (a.strength or 0) > threshold] for own in alarms]
+        outcomes[threshold] = match(recordings, alarms)
+    return outcomes
 
 
 def _owner(alarm: Alarm, events: Sequence[Event]) -> Event | None:
