@@ -6,9 +6,14 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from collections.abc import Iterator
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
+from nbformat import NotebookNode
+
+from fallbook import cache
+from fallbook.datasets.registry import SIMULATED
 from fallbook.errors import FallbookError
 from fallbook.publishing import pages
 from fallbook.publishing.book import Book, RunSpec
@@ -53,14 +58,32 @@ def build(book: Book, runs: list[RunSpec], out: Path) -> str:
         for run in book.runs():
             if run not in runs and not book.recorded(run).is_file():
                 raise FallbookError(f"{run.name} has no recording. Run `fallbook record`.")
-        for run in runs:
-            print(f"Executing {run.name}", flush=True)
-            notebook = pages.with_banner(execute(book, run), run, pages.EXECUTED)
+        for run, executed in _executed(book, runs):
+            notebook = pages.with_banner(executed, run, pages.EXECUTED)
             pages.save(notebook, staged.recorded(run), staged.recorded(run, ".csv"))
         print("Building the site", flush=True)
         _jupyter_book(staged.root)
         _publish(staged.root / "_build" / "html", out)
         return scorecard.as_text(staged)
+
+
+def _executed(book: Book, runs: list[RunSpec]) -> Iterator[tuple[RunSpec, NotebookNode]]:
+    """Simulated runs go two at a time: they are small, and spend much of their time on one core."""
+    from joblib import Parallel, delayed
+
+    small = [run for run in runs if run.dataset == SIMULATED]
+    pool = Parallel(min(cache.workers(), 2), return_as="generator", batch_size=1)
+    if small:
+        print(f"Executing {len(small)} simulated runs", flush=True)
+        for run, notebook in zip(
+            small, pool(delayed(execute)(book, r) for r in small), strict=True
+        ):
+            print(f"Executed {run.name}", flush=True)
+            yield run, notebook
+    for run in runs:
+        if run not in small:
+            print(f"Executing {run.name}", flush=True)
+            yield run, execute(book, run)
 
 
 def _jupyter_book(root: Path) -> None:
