@@ -247,8 +247,7 @@ def test_an_older_copy_of_the_book_gets_the_new_addresses(server):
     old = ("title", "citation", "licence", "people", "trials", "layout", "steps")
     lines = [f"{key} = {json.dumps(SHIPPED['sfu'][key])}\n" for key in old]
     Path("data/datasets.toml").write_text("[sfu]\n" + "".join(lines), encoding="utf-8")
-    assert registry.public()["sfu"].url is None
-    assert registry.completed()["sfu"].url == SHIPPED["sfu"]["url"]
+    assert registry.public()["sfu"].url == SHIPPED["sfu"]["url"]
 
 
 def test_a_set_with_no_address_prints_its_steps(server, command):

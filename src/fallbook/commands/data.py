@@ -61,7 +61,7 @@ def _fetch(args: Namespace) -> int:
 
     if args.chapters and args.url:
         raise FallbookError("--from gives one data set's archive. Name it, in place of --chapters.")
-    main = [name for name, source in registry.completed().items() if source.main_for]
+    main = [name for name, source in registry.public().items() if source.main_for]
     sources = []
     for name in main if args.chapters else [args.name]:
         if args.chapters and importing.has_the_books_values(name):
@@ -108,7 +108,7 @@ def _report(name: str, skipped: list[str]) -> None:
     for problem in skipped:
         print(f"Skipped {problem}", file=sys.stderr)
     print(_describe(name))
-    source = registry.completed().get(name)
+    source = registry.public().get(name)
     if source and source.fingerprint:
         people = source.fingerprint_of.split()
         here = {trial["subject"] for trial in registry.read_index(name)["trials"]}

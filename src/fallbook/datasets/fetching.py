@@ -17,7 +17,7 @@ from fallbook.ground.paths import home, scratch
 
 def source_of(name: str, url: str | None = None) -> Source:
     """Where a data set would come from. One that has no address is refused, with its steps."""
-    sources = registry.completed()
+    sources = registry.public()
     if name not in sources:
         raise unknown("public data set", name, sources)
     source = sources[name]

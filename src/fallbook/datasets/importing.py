@@ -53,7 +53,7 @@ def add(name: str, *paths: Path | str, doubt: str | None = None) -> list[str]:
 
 def has_the_books_values(name: str, recordings: Sequence[Recording] | None = None) -> bool:
     """Whether the book's people have the book's values, in these trials or the stored ones."""
-    source = registry.completed()[name]
+    source = registry.public()[name]
     people = source.fingerprint_of.split()
     own = [r for r in recordings or _stored(name) if r.subject in people]
     return fingerprint(store.in_order(own)) == source.fingerprint
@@ -124,7 +124,7 @@ def _read_study(name: str, given: list[Path], unpacked: Path) -> tuple[list[Reco
             f"{unknown('public data set', name, registry.public())} To add a study of your own, "
             f"give a folder with one manifest.csv in it; found {len(folders)}."
         )
-    return [replace(recording, dataset=name) for recording in manifest.read(folders[0])], []
+    return list(manifest.read(folders[0])), []
 
 
 def _stored(name: str) -> list[Recording]:

@@ -51,13 +51,7 @@ class Source:
 
 
 def public() -> dict[str, Source]:
-    """The public data sets by name."""
-    entries = parsed(data_path("datasets.toml"))
-    return {name: Source(name, **entry) for name, entry in entries.items()}
-
-
-def completed() -> dict[str, Source]:
-    """The public data sets, with what an older copy of the book lacks taken from the package."""
+    """The public data sets by name. What an older copy of the book lacks is the package's."""
     shipped, sources = parsed(packaged_book() / "data" / "datasets.toml"), {}
     for name, own in parsed(data_path("datasets.toml")).items():
         known = shipped.get(name, {})
