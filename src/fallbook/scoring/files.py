@@ -2,8 +2,6 @@
 
 import base64
 import html
-import io
-import math
 import platform
 import re
 from collections.abc import Iterator
@@ -38,9 +36,11 @@ _IN_A_PAPER = ("sensitivity", "specificity", "precision", "f1", "false_alarms_an
 
 def save(scores: "Scores", folder: Path, force: bool) -> None:
     """Write those of the ``NAMES`` that these scores can fill."""
+    from fallbook.scoring import pictures
+
     with outputs.writing(folder, NAMES, force) as staged:
         images = []
-        for name, alt, png in _pictures(scores):
+        for name, alt, png in pictures.drawn(scores):
             source = f"data:image/png;base64,{base64.b64encode(png).decode()}"
             images.append(f'<p><img alt="{alt}" width="626" src="{source}"></p>')
             if name in NAMES:
@@ -117,33 +117,9 @@ def _events(scores: "Scores") -> Iterator[tuple]:
             name = summary.named(scores, dataset)
             for row in outcomes.events.itertuples():
                 where = key, name, row.person.partition(":")[2], row.trial
-                times_s = map(rounded, (row.at_s, row.alarm_s, row.delay_s))
-                yield (
-                    *where,
-                    row.kind,
-                    row.is_fall,
-                    _OUTCOMES[row.is_fall, row.alarmed],
-                    *times_s,
-                    0,
-                )
+                what = row.kind, row.is_fall, _OUTCOMES[row.is_fall, row.alarmed]
+                yield *where, *what, *map(rounded, (row.at_s, row.alarm_s, row.delay_s)), 0
             for row in outcomes.trials.query("other_alarms > 0").itertuples():
                 where = key, name, row.person.partition(":")[2], row.trial
-                times_s = map(rounded, (math.nan, row.first_other_s, math.nan))
+                times_s = None, rounded(row.first_other_s), None
                 yield *where, "", False, "other alarm", *times_s, row.other_alarms
-
-
-def _pictures(scores: "Scores") -> Iterator[tuple[str, str, bytes]]:
-    import matplotlib.pyplot as plt
-
-    from fallbook.scoring import pictures
-
-    for name, alt, draw in (
-        ("", "Each detector's figure, with its 95% interval", pictures.standings),
-        ("curve.png", "Falls found against false alarms a day", pictures.curves),
-        ("mistakes.png", "The signal at the worst mistakes", pictures.mistakes),
-    ):
-        if fig := draw(scores):
-            png = io.BytesIO()
-            fig.savefig(png, format="png", dpi=200)
-            plt.close(fig)
-            yield name, alt, png.getvalue()

@@ -1,14 +1,15 @@
 """Draw scores: the standings, the curves, and the signal at the worst mistakes."""
 
+import io
 from collections.abc import Iterator
 from itertools import islice
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
+import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.figure import Figure
 
 from fallbook.features.signal import magnitude
-from fallbook.recording import Recording
 from fallbook.report import display, plots
 from fallbook.scoring import summary
 from fallbook.scoring.curves import calm_sets
@@ -20,7 +21,23 @@ if TYPE_CHECKING:
 _EACH, _AROUND_S = 3, 4
 
 
-def standings(scores: "Scores") -> Figure:
+def drawn(scores: "Scores") -> Iterator[tuple[str, str, bytes]]:
+    """Each picture that these scores can fill: its name, its description and its PNG."""
+    for name, alt, draw in (
+        ("standings.png", "Each detector's figure, with its 95% interval", _standings),
+        ("curve.png", "Falls found against false alarms a day", _curves),
+        ("mistakes.png", "The signal at the worst mistakes", _mistakes),
+    ):
+        if fig := draw(scores):
+            if summary.all_simulated(scores):
+                display.mark_simulated(fig)
+            png = io.BytesIO()
+            fig.savefig(png, format="png", dpi=200)
+            plt.close(fig)
+            yield name, alt, png.getvalue()
+
+
+def _standings(scores: "Scores") -> Figure:
     """The figure that ranks each detector, with its interval. The user's rows are shaded."""
     measure = summary.HEADINGS[scores.ranked_by]
     rows = {summary.marked(scores, key): own for key, own in scores.standings.items()}
@@ -28,10 +45,10 @@ def standings(scores: "Scores") -> Figure:
     for row, key in enumerate(scores.standings):
         if key in scores.entrants:
             fig.axes[0].axhspan(row - 0.5, row + 0.5, alpha=0.15)
-    return _marked(fig, summary.all_simulated(scores))
+    return fig
 
 
-def curves(scores: "Scores") -> Figure | None:
+def _curves(scores: "Scores") -> Figure | None:
     """Falls found against false alarms a day, if any entrant gives a confidence."""
     if not scores.curves:
         return None
@@ -46,49 +63,40 @@ def curves(scores: "Scores") -> Figure | None:
     ax.xaxis.set_major_formatter("{x:g}")
     ax.yaxis.set_major_formatter(plots.percent())
     plots.legend_above(fig, ax)
-    return _marked(fig, summary.all_simulated(scores))
+    return fig
 
 
-def mistakes(scores: "Scores") -> Figure | None:
+def _mistakes(scores: "Scores") -> Figure | None:
     """An example of each kind that the first entrant misses most, and that it rings for most."""
     shown = [own for falls in (True, False) for own in islice(_examples(scores, falls), _EACH)]
     if not shown:
         return None
     fig, axes = plots.canvas(len(shown), height=0.9 + 1.2 * len(shown), sharex=True, squeeze=False)
-    for ax, (title, trial, at_s) in zip(axes[:, 0], shown, strict=True):
+    for ax, (what, dataset, row, at_s) in zip(axes[:, 0], shown, strict=True):
+        trials = scores.sets[dataset].recordings
+        trial = next(r for r in trials if (r.subject, r.trial) == (row.person, row.trial))
         near = np.abs(trial.time_s - at_s) <= _AROUND_S
         since_s, values = trial.time_s[near] - at_s, trial.at(SENSOR)[near]
         ax.plot(since_s, values, lw=0.9, label=list("xyz"))
         ax.plot(since_s, magnitude(values), "k", lw=0.7, label="magnitude")
-        ax.set(title=title, ylabel="g")
+        where = f"{summary.named(scores, dataset)}, person {row.person.partition(':')[2]}"
+        ax.set(title=f"{display.words(what)} ({where})", ylabel="g")
     ax.set_xlabel("Time from the impact, or from the false alarm (s)")
     plots.legend_above(fig, ax)
-    return _marked(fig, summary.all_simulated(scores))
+    return fig
 
 
-def _examples(scores: "Scores", is_fall: bool) -> Iterator[tuple[str, Recording, float]]:
-    """A title, a trial and a time for each kind of mistake, and then for alarms in no event."""
+def _examples(scores: "Scores", is_fall: bool) -> Iterator[tuple[str, str, Any, float]]:
+    """What went wrong, its data set, its row of the outcomes and its time.
 
-    def example(dataset: str, person: str, trial: str, what: str) -> tuple[str, Recording]:
-        own = (
-            r for r in scores.sets[dataset].recordings if (r.subject, r.trial) == (person, trial)
-        )
-        where = f"{summary.named(scores, dataset)}, person {person.partition(':')[2]}"
-        return f"{display.words(what)} ({where})", next(own)
-
+    There is one for each kind of mistake, and then one a data set for alarms in no event.
+    """
     for mistake in (own for own in scores.mistakes if own.is_fall == is_fall):
         rows = scores.outcomes[YOURS][mistake.dataset][0].events
         is_its = (rows.kind == mistake.kind) & (rows.is_fall == is_fall)
         row = rows[is_its & (rows.alarmed != is_fall)].iloc[0]
-        what = f"{'Missed' if is_fall else 'Rang'}: {mistake.kind}"
-        at_s = row.at_s if is_fall else row.alarm_s
-        yield *example(mistake.dataset, row.person, row.trial, what), at_s
+        what, at_s = ("Missed", row.at_s) if is_fall else ("Rang", row.alarm_s)
+        yield f"{what}: {mistake.kind}", mistake.dataset, row, at_s
     for dataset, (outcomes,) in () if is_fall else scores.outcomes[YOURS].items():
         for row in outcomes.trials.dropna(subset="first_other_s").head(1).itertuples():
-            yield *example(dataset, row.person, row.trial, "Rang in no event"), row.first_other_s
-
-
-def _marked(fig: Figure, is_simulated: bool) -> Figure:
-    if is_simulated:
-        display.mark_simulated(fig)
-    return fig
+            yield "Rang in no event", dataset, row, row.first_other_s
