@@ -8,17 +8,33 @@ import numpy as np
 import pytest
 
 import fallbook
+from fallbook import scoring
 from fallbook.datasets import store
+from fallbook.evaluation import delays
+from fallbook.ground import cache
 from fallbook.ground.errors import FallbookError
 from fallbook.ground.paths import packaged_book
 from fallbook.methods.detector import Alarm
 from fallbook.methods.ours.peak_tilt import PeakAndTilt
+from fallbook.scoring import pictures
 from fallbook.screening import retraining
 from fallbook.simulation import simulate
 
+pytestmark = pytest.mark.usefixtures("less_work", "remembered_people")
+
 
 @pytest.fixture(scope="module")
-def trials():
+def less_work(tmp_path_factory):
+    """Time fewer falls, and share one cache, so that the book's detectors run once on each set."""
+    folder = tmp_path_factory.mktemp("cache")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(cache, "folder", lambda: folder)
+        patch.setattr(delays, "PROBES", 4)
+        yield
+
+
+@pytest.fixture(scope="module")
+def trials(remembered_people):
     return [r.only("waist") for r in simulate("falls", people=4, rate_hz=50)]
 
 
@@ -28,9 +44,16 @@ def two_labs(trials):
     store.write("south", [r for r in trials if r.subject in "34"])
 
 
-def test_the_worked_example_is_scored_on_simulated_people_when_nothing_is_here(command, tmp_path):
+def cells_of_the_how_to():
     page = (packaged_book() / "book/howto/score.md").read_text(encoding="utf-8")
-    example = re.search(r"```\{code-cell\}\n(.*?)```", page, re.DOTALL)[1]
+    return re.findall(r"```\{code-cell\}\n(.*?)```", page, re.DOTALL)
+
+
+def test_the_worked_example_is_scored_on_simulated_people_when_nothing_is_here(
+    command, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(scoring, "SIMULATED_PEOPLE", 2)
+    example = cells_of_the_how_to()[0]
     assert len(example.splitlines()) == 10
     (tmp_path / "mine.py").write_text(example)
     code, printed = command("score", f"{tmp_path}/mine.py:find_falls", "--out", tmp_path / "out")
@@ -42,6 +65,13 @@ def test_the_worked_example_is_scored_on_simulated_people_when_nothing_is_here(c
     assert {"false_alarms_an_hour/yours", "delay_s/yours", "rank/yours", "f1/yours"} <= set(rows)
     assert "alarmed/simulated:jump" in rows
     assert "Simulated." in (tmp_path / "out/score.html").read_text(encoding="utf-8")
+
+
+def test_the_worked_learner_is_scored(two_labs):
+    names = {"np": np}
+    exec(cells_of_the_how_to()[-1], names)
+    scores = fallbook.score(names["SoftestFall"], "north", train_on="south")
+    assert scores.figure("sensitivity").value > 0.8
 
 
 def test_one_of_the_books_rules_ties_with_itself(two_labs):
@@ -185,7 +215,7 @@ def test_a_detector_sees_no_label_and_cannot_spoil_its_rivals_data(two_labs):
             recording.acceleration["waist"][:] = 0
             return []
 
-    assert fallbook.score(Spy).figure("sensitivity", detector="peak-tilt").value > 0.5
+    assert fallbook.score(Spy, "north").figure("sensitivity", detector="peak-tilt").value > 0.5
 
 
 def test_a_learner_starts_afresh_without_the_set_that_tests_it(two_labs):
@@ -244,9 +274,9 @@ def test_a_bad_file_is_explained_and_nothing_is_written(source, name, message, c
     assert code == 2 and message in printed and not (tmp_path / "out").exists()
 
 
-def test_save_replaces_a_file_of_the_users_only_by_force(trials, tmp_path):
-    store.write("lab", trials)
-    scores, table = fallbook.score(lambda xyz, rate_hz: []), tmp_path / "results.csv"
+def test_save_replaces_a_file_of_the_users_only_by_force(two_labs, tmp_path, monkeypatch):
+    monkeypatch.setattr(pictures, "drawn", lambda scores: [("standings.png", "", b"")])
+    scores, table = fallbook.score(lambda xyz, rate_hz: [], "north"), tmp_path / "results.csv"
     table.write_text("mine")
     with pytest.raises(FallbookError, match="was kept"):
         scores.save(tmp_path)
@@ -256,7 +286,8 @@ def test_save_replaces_a_file_of_the_users_only_by_force(trials, tmp_path):
 
 
 def test_a_users_label_stays_text_on_the_page(trials, tmp_path):
-    marked = [replace(r, events=(replace(r.events[0], kind="<script>"),)) for r in trials]
+    falls = [r for r in trials if r.is_fall][:2]
+    marked = [replace(r, events=(replace(r.events[0], kind="<script>"),)) for r in falls]
     store.write("lab", marked)
     fallbook.score(lambda xyz, rate_hz: []).save(tmp_path)
     page = (tmp_path / "score.html").read_text(encoding="utf-8")
