@@ -1,10 +1,12 @@
+import shutil
+
 import numpy as np
 import openpyxl
 import pytest
 
 from fallbook import datasets
 from fallbook.commands.cli import main
-from fallbook.datasets import manifest
+from fallbook.datasets import manifest, manifest_rows
 from fallbook.ground.errors import FallbookError
 from fallbook.recording import runs_of
 
@@ -18,17 +20,28 @@ more/neck.csv,Bo,chest,sitting,,,one,y,z
 """
 
 
-@pytest.fixture
-def folder(tmp_path):
+@pytest.fixture(scope="module")
+def recordings(tmp_path_factory):
     """Three files of 20 s, with gravity on y and a peak at 10 s."""
-    study = tmp_path / "study"
-    (study / "more").mkdir(parents=True)
+    study = tmp_path_factory.mktemp("recordings")
+    (study / "more").mkdir()
     for name, rate_hz in (("day.csv", 50), ("more/belt.csv", 50), ("more/neck.csv", 100)):
         values = np.random.default_rng(0).normal([0, 1, 0], 0.01, (20 * rate_hz, 3))
         values[10 * rate_hz] *= 4
         rows = np.column_stack([np.arange(len(values)) / rate_hz, values])
         np.savetxt(study / name, rows, "%.3f", ",", header="time,x,y,z", comments="")
     return study
+
+
+@pytest.fixture
+def folder(recordings, tmp_path):
+    return shutil.copytree(recordings, tmp_path / "study")
+
+
+@pytest.fixture(scope="module")
+def expected(recordings, tmp_path_factory):
+    """The summary of the study, from the plainest manifest."""
+    return summary(read(shutil.copytree(recordings, tmp_path_factory.mktemp("own") / "a"), STUDY))
 
 
 def read(folder, text, encoding="utf-8"):
@@ -74,13 +87,11 @@ def test_a_trial_joins_placements_at_one_rate_in_body_axes(folder):
         ),
     ],
 )
-def test_any_way_of_saving_the_manifest(folder, text, encoding):
-    assert summary(read(folder, text, encoding)) == summary(read(folder, STUDY))
+def test_any_way_of_saving_the_manifest(folder, expected, text, encoding):
+    assert summary(read(folder, text, encoding)) == expected
 
 
-def test_a_workbook_is_a_manifest(folder):
-    expected = summary(read(folder, STUDY))
-    (folder / "manifest.csv").unlink()
+def test_a_workbook_is_a_manifest(folder, expected):
     book = openpyxl.Workbook()
     for line in STUDY.splitlines():
         book.active.append([float(c) if c[:1].isdigit() else c for c in line.split(",")])
@@ -121,16 +132,16 @@ def test_a_link_out_of_the_folder_is_refused(folder):
         read(folder, STUDY)
 
 
-def test_a_study_becomes_a_data_set(folder, monkeypatch):
-    monkeypatch.setenv("FALLBOOK_HOME", str(folder.parent / "home"))
-    expected = summary(read(folder, STUDY))
+def test_a_study_becomes_a_data_set(folder, expected):
+    (folder / "manifest.csv").write_text(STUDY, encoding="utf-8")
     assert main(["data", "add", "lab", str(folder)]) == 0
     assert summary(datasets.load("lab")) == expected[::-1]
 
 
 def labelled(folder, label, more=""):
     text = f'file,person,placement,label,fall\nday.csv,Bo,hip,"{label}",{more}\n'
-    return read(folder, text)[0].events[0]
+    (folder / "manifest.csv").write_text(text, encoding="utf-8")
+    return manifest_rows.rows(folder)[0]
 
 
 @pytest.mark.parametrize(
@@ -152,8 +163,8 @@ def labelled(folder, label, more=""):
     ],
 )
 def test_labels_that_are_falls(folder, label, direction):
-    event = labelled(folder, label)
-    assert (event.is_fall, event.direction) == (True, direction)
+    row = labelled(folder, label)
+    assert (row.is_fall, row.direction) == (True, direction)
 
 
 @pytest.mark.parametrize(
