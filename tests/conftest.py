@@ -11,7 +11,7 @@ import pytest
 from hypothesis import settings
 
 from fallbook.commands import cli
-from fallbook.ground import reach
+from fallbook.ground import quick_start, reach
 from fallbook.ground.paths import packaged_book
 from fallbook.report import display
 from fallbook.simulation import trials
@@ -56,6 +56,13 @@ def twice(x):
     return 2 * x
     # END SOLUTION
 """
+
+
+@pytest.fixture(scope="session", autouse=True)
+def python_server():
+    """The kernels of all the tests are forks of one Python."""
+    with quick_start.server():
+        yield
 
 
 @pytest.fixture(autouse=True)

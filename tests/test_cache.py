@@ -12,7 +12,7 @@ import pytest
 
 from fallbook.datasets import present, store
 from fallbook.features.signal import at_rate, magnitude
-from fallbook.ground import cache, codehash
+from fallbook.ground import cache, codehash, workers
 from fallbook.methods.published.confidence import Confidence
 from fallbook.recording import Recording
 
@@ -124,8 +124,8 @@ def test_a_full_disk_costs_only_the_entry(monkeypatch, capsys):
 
 def test_workers_start_only_once_there_is_enough_to_do_and_then_stay(monkeypatch):
     now_s = [0]
-    monkeypatch.setattr(cache, "time", SimpleNamespace(monotonic=lambda: now_s[0]))
-    monkeypatch.setattr(cache, "_could_have_shared_s", 0)
+    monkeypatch.setattr(workers, "time", SimpleNamespace(monotonic=lambda: now_s[0]))
+    monkeypatch.setattr(workers, "_could_have_shared_s", 0)
     monkeypatch.setenv("FALLBOOK_WORKERS", "2")
 
     def a_second_of_work(number):

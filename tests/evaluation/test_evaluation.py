@@ -100,7 +100,7 @@ def test_folds_match_scikit_learn_on_any_number_of_workers(monkeypatch):
     X, y, people = rng.normal(size=(160, 4)), rng.choice(["a", "b"], 160), np.repeat(PEOPLE, 20)
     forest = classifiers.forest(5)
     expected = cross_val_predict(forest, X, y, groups=people, cv=LeaveOneGroupOut())
-    monkeypatch.setattr(cache, "WORTH_WORKERS_S", 0)
+    monkeypatch.setattr("fallbook.ground.workers.WORTH_WORKERS_S", 0)
     for workers in "12":
         monkeypatch.setenv("FALLBOOK_WORKERS", workers)
         cache.clear()

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 from fallbook.datasets import registry, store
+from fallbook.ground.quick_start import CAN_FORK
 from fallbook.recording import Recording
 from fallbook.results import Results
 
@@ -173,3 +174,30 @@ def test_plain_papermill_writes_the_table_that_it_is_asked_for(tiny_book):
     edit("notebooks/tiny.py", "label: str", 'results_csv: str = ""  # A file.\nlabel: str')
     assert papermill("results_csv", "results.csv").returncode == 0
     assert Path("results.csv").read_text() == Results.of("out.ipynb").csv() != ""
+
+
+SHARING = """
+from fallbook.ground import cache
+
+def job(number):
+    print("noise")
+    return {job}
+
+return float(sum(cache.compute(job, [(number,) for number in range(4)])))
+"""
+
+
+@pytest.mark.skipif(not CAN_FORK, reason="elsewhere, workers start only for long work")
+def test_a_run_has_its_workers_from_the_first_job_and_says_if_one_dies(
+    tiny_book, command, monkeypatch
+):
+    monkeypatch.setenv("FALLBOOK_WORKERS", "2")
+    edit("notebooks/tiny.py", "area is {tiny_method.area(size_m)}", "area is known")
+    tiny_book(f"kernel = os.getpid(){SHARING.format(job='number * (os.getpid() != kernel)')}")
+    code, printed = command("run", "tiny", "--out", "shared")
+    assert code == 0 and "noise" not in printed
+    assert "area/tiny,6.0" in Path("shared/results.csv").read_text()
+
+    tiny_book(SHARING.format(job="os._exit(9)"))
+    code, printed = command("run", "tiny", "--out", "lost")
+    assert code == 2 and "worker" in printed and "memory" in printed

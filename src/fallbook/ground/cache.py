@@ -5,29 +5,21 @@ so two runs at once or a kill leave only whole entries, and a damaged one is sim
 """
 
 import hashlib
-import math
-import os
 import pickle
 import shutil
 import sys
-import time
 import zlib
-from collections.abc import Callable, Iterable, Iterator
-from functools import lru_cache
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any, TypeVar
 
-from fallbook.ground.errors import FallbookError
 from fallbook.ground.paths import home, replacing
 from fallbook.ground.progress import PREFIX, progress
+from fallbook.ground.workers import results_of, workers
 
 T = TypeVar("T")
 
-WORTH_WORKERS_S = 10.0
-"""A worker takes seconds to import the libraries, so less work than this starts none."""
-
 _MISSING: Any = object()
-_could_have_shared_s = 0.0
 
 
 def folder() -> Path:
@@ -44,16 +36,6 @@ def size() -> tuple[int, int]:
 def clear() -> None:
     """Delete every entry. The data sets live elsewhere."""
     shutil.rmtree(folder(), ignore_errors=True)
-
-
-def workers() -> int:
-    """How many processes to use: ``FALLBOOK_WORKERS``, or one for each core up to eight."""
-    from joblib import cpu_count
-
-    chosen = os.environ.get("FALLBOOK_WORKERS", "")
-    if chosen and not (chosen.isdecimal() and int(chosen) > 0):
-        raise FallbookError(f"FALLBOOK_WORKERS is {chosen!r}. Set it to a whole number from 1.")
-    return int(chosen) if chosen else min(cpu_count(), 8)
 
 
 def compute(
@@ -75,7 +57,7 @@ def compute(
     results = [read(key) if key else _MISSING for key in keys]
     todo = [i for i, result in enumerate(results) if result is _MISSING]
     if todo:
-        fresh = _done(function, [jobs[i] for i in todo], workers() if parallel else 1)
+        fresh = results_of(function, [jobs[i] for i in todo], workers() if parallel else 1)
         for i, result in zip(todo, progress(fresh, what, len(todo)), strict=True):
             results[i] = result
             # A worker imports the code anew, so an edit in the meantime would be in its result.
@@ -118,36 +100,3 @@ def _code_hash(names: set[str]) -> str | None:
         return hash_code(names)
     except UntraceableError:
         return None
-
-
-def _done(function: Callable[..., T], jobs: list[tuple], count: int) -> Iterator[T]:
-    """Each job's result. They are done here, until there is work enough for ``count`` workers."""
-    from joblib import Parallel, delayed
-
-    global _could_have_shared_s
-    began = time.monotonic()
-    for place, job in enumerate(jobs):
-        left = len(jobs) - place
-        if count > 1 and left > 1:
-            foreseen_s = (time.monotonic() - began) / max(place, 1) * len(jobs)
-            if _could_have_shared_s + foreseen_s >= WORTH_WORKERS_S:
-                _could_have_shared_s = math.inf  # The workers stay for later calls.
-                pool = Parallel(count, return_as="generator")
-                yield from pool(delayed(_on_one_thread)(function, own) for own in jobs[place:])
-                return
-        yield _on_one_thread(function, job)
-    if count > 1 and len(jobs) > 1:
-        _could_have_shared_s += time.monotonic() - began
-
-
-def _on_one_thread(function: Callable[..., T], job: tuple) -> T:
-    with _thread_pools(len(sys.modules)).limit(limits=1):
-        return function(*job)
-
-
-@lru_cache(maxsize=1)
-def _thread_pools(modules_imported: int) -> Any:
-    """Finding the libraries' pools takes longer than a small job, and only an import adds one."""
-    from threadpoolctl import ThreadpoolController
-
-    return ThreadpoolController()

@@ -25,6 +25,7 @@ PLUMBING = (
     "fallbook.ground.outputs",
     "fallbook.ground.paths",
     "fallbook.ground.progress",
+    "fallbook.ground.workers",
     "fallbook.contents.book",
     "fallbook.contents.chapter",
     "fallbook.released.layout",

@@ -82,10 +82,10 @@ def _reproduced(book: Book, run: RunSpec) -> tuple[bool, str]:
 def _by_nbval(book: Book, run: RunSpec) -> tuple[bool, str]:
     """Run nbval, with an empty settings file in place of any that the book's folder has."""
     folder = book.root / "book" / "runs"
-    with own_kernel(), tempfile.TemporaryDirectory(prefix="fallbook-") as scratch:
+    with own_kernel(is_watched=False), tempfile.TemporaryDirectory(prefix="fallbook-") as scratch:
         settings = Path(scratch, "pytest.ini")
         settings.touch()
-        command = [*PYTHON, "import pytest; sys.exit(pytest.main())"]
+        command = [*PYTHON, "import pytest, sys; sys.exit(pytest.main())"]
         command += ["--disable-plugin-autoload", "-p", "nbval.plugin"]
         command += ["--nbval", "--nbval-kernel-name=python3", "--nbval-cell-timeout=3600", "-q"]
         command += ["-p", "no:cacheprovider", "-c", str(settings), f"--rootdir={folder}"]

@@ -1,10 +1,12 @@
 """Execute a run with papermill, and tidy its notebook into a page."""
 
 import logging
+import os
 import platform
 import sys
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import nullcontext
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any, TypeVar
@@ -14,7 +16,7 @@ from nbformat import NotebookNode
 
 from fallbook.contents.book import Book, RunSpec
 from fallbook.datasets.registry import SIMULATED
-from fallbook.ground import cache
+from fallbook.ground import cache, quick_start
 from fallbook.ground.errors import FallbookError
 from fallbook.ground.progress import PREFIX
 from fallbook.publishing import editions
@@ -47,7 +49,7 @@ def execute(book: Book, run: RunSpec, kernel: Any = None) -> NotebookNode:
     logging.getLogger("papermill").setLevel(logging.ERROR)
     logging.getLogger("blib2to3").setLevel(logging.ERROR)
     bar = {"desc": str(run), "leave": False} if sys.stderr.isatty() else False
-    with own_kernel(), tempfile.TemporaryDirectory(prefix="fallbook-") as folder:
+    with own_kernel(is_watched=False), tempfile.TemporaryDirectory(prefix="fallbook-") as folder:
         source = Path(folder, "source.ipynb")
         nbformat.write(editions.for_run(book.source(run.chapter), run), source)
         try:
@@ -84,19 +86,22 @@ def in_parallel(
 ) -> Iterator[tuple[RunSpec, T]]:
     """Each run with its ``work``, as they finish. Two go at a time, each on its share of the cores.
 
-    A run spends much of its time on one core, and each further worker takes seconds to start.
+    A run spends much of its time on one core, so that is quicker than one run on all of them.
     """
     from joblib import Parallel, delayed
 
     at_once = max(min(cache.workers(), 2, len(runs)), 1)
-    workers = str(cache.workers() // at_once)
     real_first = sorted(runs, key=lambda run: run.dataset == SIMULATED)
     pool = Parallel(at_once, return_as="generator_unordered", batch_size=1, pre_dispatch="all")
-    yield from pool(delayed(_with_workers)(workers, work, book, run) for run in real_first)
+    with quick_start.server() if len(runs) > at_once else nullcontext():
+        settings = {"FALLBOOK_WORKERS": str(cache.workers() // at_once)}
+        settings[quick_start.ADDRESS] = os.environ.get(quick_start.ADDRESS, "")
+        yield from pool(delayed(_with)(settings, work, book, run) for run in real_first)
 
 
-def _with_workers(workers: str, work: Callable, book: Book, run: RunSpec) -> tuple[RunSpec, Any]:
-    with environment(FALLBOOK_WORKERS=workers):
+def _with(settings: dict[str, str], work: Callable, book: Book, run: RunSpec) -> tuple:
+    """A process of the pool may be older than these settings."""
+    with environment(**settings):
         return run, work(book, run)
 
 

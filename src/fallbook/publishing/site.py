@@ -12,7 +12,7 @@ from fallbook.contents.book import Book, RunSpec
 from fallbook.ground import outputs
 from fallbook.ground.errors import FallbookError
 from fallbook.ground.outputs import SITE_RECEIPT
-from fallbook.ground.quick_start import PYTHON
+from fallbook.ground.quick_start import PYTHON, server
 from fallbook.publishing import pages
 from fallbook.publishing.execute import execute, in_parallel
 from fallbook.publishing.kernel import own_kernel
@@ -67,7 +67,7 @@ def build(book: Book, runs: list[RunSpec], out: Path, force: bool = False) -> st
     """Execute ``runs``, take the rest as they were recorded, and return the scorecard as text."""
     from fallbook.publishing import scorecard
 
-    with tempfile.TemporaryDirectory(prefix="fallbook-") as folder:
+    with server(), tempfile.TemporaryDirectory(prefix="fallbook-") as folder:
         copy_book(book.root, Path(folder))
         staged = Book(Path(folder))
         for run in book.runs():
@@ -88,7 +88,7 @@ def build(book: Book, runs: list[RunSpec], out: Path, force: bool = False) -> st
 
 def _jupyter_book(root: Path) -> None:
     command = [*PYTHON, "from jupyter_book.cli.main import main; main()"]
-    with own_kernel():
+    with own_kernel(is_watched=False):
         done = subprocess.run(
             [*command, "build", ".", "--warningiserror", "--keep-going", "-q"],
             cwd=root,
