@@ -16,7 +16,9 @@ from fallbook.diaries.stretches import Row
 from fallbook.features.signal import interpolate
 from fallbook.features.windows import cut
 from fallbook.reading.options import Options
+from fallbook.reading.stream import Stream
 from fallbook.screening import Stretch
+from fallbook.screening.blocks import blocks_of
 from fallbook.simulation import simulate
 
 DAY = [("lying", 20), ("upright", 20), ("walking", 20), ("running", 20), ("upright", 20)]
@@ -44,14 +46,15 @@ def test_the_states_do_not_depend_on_how_the_sensor_is_worn(act, seed):
 
 
 def test_a_file_gives_the_windows_of_the_table_across_its_blocks(tmp_path, monkeypatch):
-    monkeypatch.setattr(seconds, "_BLOCK_S", 60)
+    monkeypatch.setattr("fallbook.screening.blocks.BLOCK_SAMPLES", 1)
     values = np.random.default_rng(0).normal([0, 0, 1], 0.1, (8000, 3)).round(3)
     pd.DataFrame(values, np.arange(8000) / 40, list("xyz")).to_csv(
         tmp_path / "a.csv", index_label="t"
     )
-    blocks = seconds.windows_of(tmp_path / "a.csv", Options())
-    at_s, X = map(np.concatenate, zip(*blocks, strict=True))
-    assert list(at_s) == list(range(200))
+    blocks = blocks_of(Stream.of(tmp_path / "a.csv", Options()))
+    windows = [seconds.windows_of(block, 40) for block in blocks]
+    at_s, X = map(np.concatenate, zip(*windows, strict=True))
+    assert len(windows) == 4 and list(at_s) == list(range(200))
     assert np.abs(X[1:199] - cut(interpolate(values, 40, 25), 75, 25)).max() < 1e-5
 
 

@@ -103,7 +103,7 @@ def on_a_table(walk, minutes):
 
 
 def test_an_hour_on_a_table_is_not_judged(walk, save, monkeypatch):
-    monkeypatch.setattr(screening, "BLOCK_SAMPLES", 20_000)
+    monkeypatch.setattr("fallbook.screening.blocks.BLOCK_SAMPLES", 20_000)
     found = screening.detect(save(*on_a_table(walk, 70)))
     assert [(s.start_s, s.end_s) for s in found.unjudged] == [(60, 2160), (2165, 4260)]
     assert "not worn" in found.unjudged[0].reason

@@ -49,7 +49,7 @@ def test_blocks_do_not_change_the_result(method, walk, save, monkeypatch):
     keep = (time_s < 330) | (time_s > 371.3)
     path = save(time_s[keep], values[keep])
     whole = detect(path, method=method)
-    monkeypatch.setattr(screening, "BLOCK_SAMPLES", 1)
+    monkeypatch.setattr("fallbook.screening.blocks.BLOCK_SAMPLES", 1)
     monkeypatch.setattr(sources, "BLOCK_BYTES", 50_000)
     assert detect(path, method=method) == whole
     assert len(whole.unjudged) == 2

@@ -15,7 +15,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fallbook import screening
 from fallbook.diaries import posture, seconds, stretches
 from fallbook.diaries.clock import Clock
 from fallbook.diaries.measures import measure
@@ -25,7 +24,11 @@ from fallbook.features.signal import angle_deg
 from fallbook.ground.errors import FallbookError, unknown
 from fallbook.reading import Account
 from fallbook.reading.options import Options
+from fallbook.reading.stream import Stream
 from fallbook.recording import ALIASES, PLACEMENTS, TRUNK, Array
+from fallbook.screening import choice, screen
+from fallbook.screening.blocks import blocks_of
+from fallbook.screening.finder import Seen
 
 __all__ = ["diary"]
 
@@ -62,19 +65,23 @@ def diary(
     placement = _checked(placement, study)
     on_trunk = placement in ("trunk", *TRUNK)
     worn_on = "wrist" if placement == "wrist" else "trunk"
-    wearing: dict[str, Any] = {"up": up, "forward": forward, "left": left, "placement": worn_on}
-    mounting = Mounting.of(**wearing)
+    mounting = Mounting.of(up, forward, left, worn_on)
+    detector = choice.chosen("ours", worn_on, sensitivity)
     options = Options.of(**reading, placement=None if worn_on == "trunk" else worn_on)
     if study is not None:
         # scikit-learn takes seconds to import, and only a study needs it.
         from fallbook.diaries.study import Study
 
         labelled = Study(study, placement)
-    found = screening.detect(path, sensitivity=sensitivity, **wearing, **reading)
-    _check_named_sensor(found.account, placement)
+    stream, measured = Stream.of(path, options), []
 
-    blocks = [(at_s, measure(X)) for at_s, X in seconds.windows_of(path, options)]
-    at_s, measures = (np.concatenate(parts) for parts in zip(*blocks, strict=True))
+    def measure_block(seen: Seen) -> None:
+        own_s, X = seconds.windows_of(seen.block, stream.rate_hz())
+        measured.append((own_s, measure(X)))
+
+    found = screen(stream, detector, mounting, measure_block)
+    _check_named_sensor(found.account, placement)
+    at_s, measures = (np.concatenate(parts) for parts in zip(*measured, strict=True))
     reasons = seconds.faults(at_s, measures["gravity"], found.unjudged)
     judged = reasons == ""
     if not judged.any():
@@ -97,7 +104,8 @@ def diary(
     postures = rows = rows_of(np.where(is_fall[judged], "other", rule.states(own, ups)))
     facts = None
     if study is not None:
-        again = seconds.windows_of(path, options)
+        blocks = blocks_of(Stream.of(path, options))
+        again = (seconds.windows_of(block, stream.rate_hz()) for block in blocks)
         windows = (X[judged[np.searchsorted(at_s, own_s)]] for own_s, X in again)
         names, facts = labelled.name_seconds(filter(len, windows), ups, mounting.axes())
         rows = rows_of(names)

@@ -1,38 +1,31 @@
 """A file's seconds: the window around each, and which of them cannot be judged."""
 
-from collections.abc import Iterator, Sequence
-from pathlib import Path
+from collections.abc import Sequence
 
 import numpy as np
 
 from fallbook.diaries.measures import RATE_HZ, WINDOW_S
 from fallbook.features.signal import angle_deg, between_samples
 from fallbook.features.windows import cut
-from fallbook.reading.options import Options
-from fallbook.reading.stream import Stream
 from fallbook.recording import Array
-from fallbook.screening import Stretch
-from fallbook.screening.blocks import blocks
+from fallbook.screening.blocks import Block
+from fallbook.screening.coverage import NOT_WORN, Stretch
 
 LONGEST_SLEEP_S = 2 * 3600
 """A sleeper turns over at least this often."""
 
-_BLOCK_S = 900
 _TURN_S, _TURN_DEG = 30, 45.0
 
 
-def windows_of(path: Path | str, options: Options) -> Iterator[tuple[Array, Array]]:
-    """A block at a time: each second that has a sample, and the window that is centred on it."""
-    stream = Stream.of(path, options)
-    spacing = stream.rate_hz() / RATE_HZ
-    for block in blocks(stream.samples(), _BLOCK_S):
-        edges_s = np.arange(int(block.start_s), int(block.stop_s) + 1)
-        at_s = edges_s[:-1][np.diff(np.searchsorted(block.time_s, edges_s)) > 0]
-        ticks = np.arange((at_s[-1] - at_s[0] + WINDOW_S) * RATE_HZ)
-        ticks_s = at_s[0] - WINDOW_S // 2 + ticks / RATE_HZ
-        places = np.interp(ticks_s, block.time_s, np.arange(len(block.time_s), dtype=float))
-        signal = between_samples(block.values, places, spacing).astype(np.float32)
-        yield at_s, cut(signal, WINDOW_S * RATE_HZ, RATE_HZ)[at_s - at_s[0]]
+def windows_of(block: Block, rate_hz: float) -> tuple[Array, Array]:
+    """Each second of a block that has a sample, and the window that is centred on it."""
+    edges_s = np.arange(int(block.start_s), int(block.stop_s) + 1)
+    at_s = edges_s[:-1][np.diff(np.searchsorted(block.time_s, edges_s)) > 0]
+    ticks = np.arange((at_s[-1] - at_s[0] + WINDOW_S) * RATE_HZ)
+    ticks_s = at_s[0] - WINDOW_S // 2 + ticks / RATE_HZ
+    places = np.interp(ticks_s, block.time_s, np.arange(len(block.time_s), dtype=float))
+    signal = between_samples(block.values, places, rate_hz / RATE_HZ).astype(np.float32)
+    return at_s, cut(signal, WINDOW_S * RATE_HZ, RATE_HZ)[at_s - at_s[0]]
 
 
 def faults(at_s: Array, gravity: Array, unjudged: Sequence[Stretch]) -> Array:
@@ -42,11 +35,10 @@ def faults(at_s: Array, gravity: Array, unjudged: Sequence[Stretch]) -> Array:
     turns over, and the stillness on each side of a turn is judged.
     """
     reasons = np.full(len(at_s), "", object)
-    is_unworn = np.zeros(len(at_s), bool)
     for stretch in unjudged:
         own = slice(*np.searchsorted(at_s + 0.5, [stretch.start_s, stretch.end_s]))
-        reasons[own], is_unworn[own] = stretch.reason, stretch.reason.startswith("not worn")
-    unworn = np.flatnonzero(is_unworn)
+        reasons[own] = stretch.reason
+    unworn = np.flatnonzero(reasons == NOT_WORN)
     for spell in np.split(unworn, np.flatnonzero(np.diff(at_s[unworn]) > _TURN_S) + 1):
         turns = np.flatnonzero(angle_deg(gravity[spell[:-1]], gravity[spell[1:]]) > _TURN_DEG)
         for position in np.split(spell, turns + 1) if len(turns) else ():

@@ -1,6 +1,6 @@
 """Find the falls in a file of any length, and the stretches that cannot be judged."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -12,18 +12,16 @@ from fallbook.reading.account import Account
 from fallbook.reading.options import Columns, Options, Zero
 from fallbook.reading.stream import Stream
 from fallbook.reading.verdict import Verdict
-from fallbook.screening import choice, coverage
+from fallbook.screening import choice
 from fallbook.screening.aftermath import Fall, describe
-from fallbook.screening.blocks import MARGIN_S, blocks
-from fallbook.screening.coverage import Stretch
+from fallbook.screening.blocks import blocks_of
+from fallbook.screening.coverage import MIN_SIGNAL_S, Coverage, Stretch
 from fallbook.screening.drops import Drop
-from fallbook.screening.finder import Finder
+from fallbook.screening.finder import Finder, Seen
 from fallbook.screening.trace import Trace
 from fallbook.screening.watcher import Watcher
 
 __all__ = ["Drop", "Fall", "Screening", "Stretch", "Watcher", "detect"]
-
-BLOCK_SAMPLES = 120_000
 
 
 @dataclass(frozen=True)
@@ -93,68 +91,35 @@ def detect(
     name = method if isinstance(method, str) else type(method).__name__
     wanted = None if placement == "trunk" else placement
     stream = Stream.of(path, Options.of(rate_hz, unit, columns, zero, time_unit, wanted))
-    found = _screen(stream, detector, mounting, Trace() if trace else None)
-    if not found.falls:
-        _check_rivals(stream, detector, placement)
-    return replace(found, file=str(path), method=name)
+    drawn = Trace() if trace else None
+    found = screen(stream, detector, mounting, drawn.add if drawn else None)
+    return replace(found, file=str(path), method=name, trace=drawn)
 
 
-def _check_rivals(stream: Stream, detector: Detector, placement: str) -> None:
-    """If nothing says which of several sensors is meant, "no falls" must hold for them all."""
-    assert stream.verdict.reading
-    for rival in stream.verdict.equals:
-        try:
-            theirs = Stream(stream.path, stream.table, Verdict(rival))
-            falls = _screen(theirs, detector, Mounting(), None).falls
-        except FallbookError:
-            continue
-        if falls:
-            chosen = stream.verdict.reading
-            raise FallbookError(
-                f"It holds several sensors, and they disagree: {rival.label()} shows a fall at "
-                f"{falls[0].time_s:.1f} s, and {chosen.label()} shows none. Say which was worn on "
-                f"the {placement}: --columns {rival.flag()} or "
-                f"--columns {chosen.flag()}."
-            )
-
-
-def _screen(
-    stream: Stream, detector: Detector, mounting: Mounting, drawn: Trace | None
+def screen(
+    stream: Stream,
+    detector: Detector,
+    mounting: Mounting,
+    on_block: Callable[[Seen], None] | None = None,
 ) -> Screening:
+    """Go through a file once. ``on_block`` gets each block, for whatever else is wanted of it."""
     finder = Finder(detector, stream.rate_hz(), mounting)
-    grid_hz, covered = finder.rate_hz, coverage.Coverage(finder.gap_s)
+    covered = Coverage(finder.gap_s)
     falls, impacts, dropped, doubts = [], [], [], 0
-    for block in blocks(stream.samples(), max(int(BLOCK_SAMPLES / grid_hz), MARGIN_S)):
-        seen = finder.look_at(block)
-        covered.add(block, seen.faults)
-        covered.add_still(block, seen.still_s)
-        dropped += [drop for drop in seen.drops if block.owns(drop.time_s)]
-        if drawn:
-            drawn.add(block)
-        for alarm, piece in seen.alarms:
-            if block.owns(alarm.time_s):
-                fall, doubted = describe(alarm, piece, mounting, seen.times_s)
-                falls.append(fall)
-                impacts.append(piece.values[piece.between(fall.time_s - 1, fall.time_s + 1)].copy())
-                doubts += doubted
-                if drawn:
-                    drawn.add_fall(fall.time_s, piece)
+    for seen in map(finder.look_at, blocks_of(stream)):
+        covered.add(seen)
+        dropped += [drop for drop in seen.drops if seen.block.owns(drop.time_s)]
+        for alarm, piece in seen.own_alarms:
+            fall, doubted = describe(alarm, piece, mounting, seen.times_s)
+            falls.append(fall)
+            impacts.append(piece.values[piece.between(fall.time_s - 1, fall.time_s + 1)].copy())
+            doubts += doubted
+        if on_block:
+            on_block(seen)
 
     account = stream.account()
     unjudged = covered.stretches(stream.end_s, [fall.time_s for fall in falls])
     duration_s = account.duration_s or 0.0
-    judged_s = round(max(duration_s - sum(s.end_s - s.start_s for s in unjudged), 0), 2)
-    if judged_s < coverage.MIN_SIGNAL_S and not falls:
-        reasons = "; ".join(dict.fromkeys(s.reason for s in unjudged)) or "it is too short"
-        advice = "Check the sensor, and record again."
-        if not unjudged and account.time_column:
-            advice = (
-                f"Its clock was read as {grid_hz:.4g} Hz. If that is wrong, give the true rate "
-                "with --rate, or --time-unit. Otherwise record for longer."
-            )
-        raise FallbookError(
-            f"It has less than {coverage.MIN_SIGNAL_S:g} s that can be judged ({reasons}). {advice}"
-        )
     clipped = map(stream.extremes.reaches_a_limit, impacts)
     found = Screening(
         file=account.file,
@@ -162,13 +127,49 @@ def _screen(
         falls=tuple(replace(fall, clipped=next(clipped)) for fall in falls),
         unjudged=unjudged,
         duration_s=duration_s,
-        judged_s=judged_s,
+        judged_s=round(max(duration_s - sum(s.end_s - s.start_s for s in unjudged), 0), 2),
         notes=(),
         account=account,
-        trace=drawn,
         drops=tuple(dropped),
     )
+    if not falls:
+        _check_judged(found, finder.rate_hz)
+        _check_rivals(stream, detector, "trunk" if mounting.on_trunk else "wrist")
     return replace(found, notes=(*account.notes, *_notes(found, doubts, mounting)))
+
+
+def _check_judged(found: Screening, rate_hz: float) -> None:
+    """Refuse to say "no falls" of a file in which none could have shown."""
+    if found.judged_s >= MIN_SIGNAL_S:
+        return
+    reasons = "; ".join(dict.fromkeys(s.reason for s in found.unjudged)) or "it is too short"
+    advice = "Check the sensor, and record again."
+    if not found.unjudged and found.account.time_column:
+        advice = (
+            f"Its clock was read as {rate_hz:.4g} Hz. If that is wrong, give the true rate "
+            "with --rate, or --time-unit. Otherwise record for longer."
+        )
+    raise FallbookError(
+        f"It has less than {MIN_SIGNAL_S:g} s that can be judged ({reasons}). {advice}"
+    )
+
+
+def _check_rivals(stream: Stream, detector: Detector, placement: str) -> None:
+    """If nothing says which of several sensors is meant, "no falls" must hold for them all."""
+    chosen = stream.verdict.reading
+    assert chosen
+    for rival in stream.verdict.equals:
+        try:
+            theirs = Stream(stream.path, stream.table, Verdict(rival))
+            falls = screen(theirs, detector, Mounting()).falls
+        except FallbookError:
+            continue
+        if falls:
+            raise FallbookError(
+                f"It holds several sensors, and they disagree: {rival.label()} shows a fall at "
+                f"{falls[0].time_s:.1f} s, and {chosen.label()} shows none. Say which was worn on "
+                f"the {placement}: --columns {rival.flag()} or --columns {chosen.flag()}."
+            )
 
 
 def _notes(found: Screening, doubts: int, mounting: Mounting) -> Iterator[str]:

@@ -1,7 +1,7 @@
 """Regroup a stream of samples into overlapping blocks of time."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -9,8 +9,10 @@ import numpy as np
 
 from fallbook.features.signal import magnitude
 from fallbook.reading.chunks import Samples, joined
+from fallbook.reading.stream import Stream
 from fallbook.recording import Array
 
+BLOCK_SAMPLES = 120_000
 MARGIN_S = 60
 """The signal on each side of a block. All that is said of a moment comes from closer than this."""
 
@@ -57,8 +59,9 @@ class Block:
         return self.start_s <= moment_s < self.stop_s
 
 
-def blocks(chunks: Iterable[Samples], block_s: int) -> Iterator[Block]:
-    """Blocks that start at multiples of ``block_s``. A span with no sample has no block."""
+def blocks_of(stream: Stream) -> Iterator[Block]:
+    """Blocks of one length, in whole seconds. A span with no sample has no block."""
+    block_s = max(int(BLOCK_SAMPLES / stream.rate_hz()), MARGIN_S)
     waiting: list[Samples] = []
     start_s = 0.0
 
@@ -76,7 +79,7 @@ def blocks(chunks: Iterable[Samples], block_s: int) -> Iterator[Block]:
         keep = np.searchsorted(time_s, start_s - MARGIN_S)
         waiting[:] = [(time_s[keep:], held[keep:])]
 
-    for chunk in chunks:
+    for chunk in stream.samples():
         waiting.append(chunk)
         if chunk[0][-1] >= start_s + block_s + MARGIN_S:
             yield from ready(chunk[0][-1])

@@ -9,7 +9,6 @@ SPAN_S = 5
 """A fault must last this long to be noticed."""
 
 FINE, GAP, DEAD, STUCK, SLOW, NOT_GRAVITY, OFF_SCALE, AXIS_FROZEN, AXIS_LEAPT = range(9)
-NOT_WORN, CUT_OFF = range(9, 11)
 REASONS = {
     GAP: "gap in the readings",
     DEAD: "dead sensor: it reads zero",
@@ -19,8 +18,6 @@ REASONS = {
     OFF_SCALE: "at rest the readings are far from 1 g",
     AXIS_FROZEN: "stuck axis: it does not change while the others do",
     AXIS_LEAPT: "stuck axis: it leapt to one value and stayed there",
-    NOT_WORN: "not worn, or the wearer did not stir",
-    CUT_OFF: "a hard blow, too near the start or the end to tell what it was",
 }
 HARMLESS = (FINE, STUCK, OFF_SCALE, AXIS_FROZEN)
 """These may hide a fall, but do not fake one, so a detector may see their samples."""

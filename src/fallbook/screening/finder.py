@@ -30,6 +30,7 @@ class Seen(NamedTuple):
         alarms: Those that no drop explains, each with the unbroken piece of signal around it.
     """
 
+    block: Block
     faults: Array
     still_s: Array
     drops: list[drops.Drop]
@@ -39,6 +40,11 @@ class Seen(NamedTuple):
     def times_s(self) -> list[float]:
         """The time of each alarm."""
         return [alarm.time_s for alarm, _ in self.alarms]
+
+    @property
+    def own_alarms(self) -> list[tuple[Alarm, Block]]:
+        """Those that lie in the block, and not just in its margin."""
+        return [(alarm, piece) for alarm, piece in self.alarms if self.block.owns(alarm.time_s)]
 
 
 class Finder:
@@ -52,7 +58,7 @@ class Finder:
 
     def look_at(self, block: Block) -> Seen:
         """The faults, drops and alarms in a block."""
-        seen = Seen(*faults.find(block, self.gap_s), drops=[], alarms=[])
+        seen = Seen(block, *faults.find(block, self.gap_s), drops=[], alarms=[])
         for piece in _pieces(block, seen.faults):
             own_drops = drops.find(piece)
             seen.drops.extend(own_drops)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from fallbook.reading.chunks import Samples
-from fallbook.screening.blocks import Block
+from fallbook.screening.finder import Seen
 
 MAX_CLOSE_UPS = 6
 _POINTS = 4000
@@ -20,17 +20,15 @@ class Trace:
         self.outline = np.empty((0, 3))
         self.close_ups: list[Samples] = []
 
-    def add(self, block: Block) -> None:
-        """Take in the next samples."""
+    def add(self, seen: Seen) -> None:
+        """Take in the next block."""
+        block = seen.block
         time_s, lengths_g = block.time_s[block.own], block.lengths_g[block.own]
         rows = np.concatenate([self.outline, np.column_stack([time_s, lengths_g, lengths_g])])
         starts = np.unique(np.searchsorted(rows[:, 0], np.linspace(0, rows[-1, 0], _POINTS)))
         lows = np.minimum.reduceat(rows[:, 1], starts)
         highs = np.maximum.reduceat(rows[:, 2], starts)
         self.outline = np.column_stack([rows[starts, 0], lows, highs])
-
-    def add_fall(self, fall_s: float, block: Block) -> None:
-        """Keep the seconds around a fall."""
-        if len(self.close_ups) < MAX_CLOSE_UPS:
-            near = block.between(fall_s - 4, fall_s + 6)
-            self.close_ups.append((block.time_s[near].copy(), block.values[near].copy()))
+        for alarm, piece in seen.own_alarms[: MAX_CLOSE_UPS - len(self.close_ups)]:
+            near = piece.between(alarm.time_s - 4, alarm.time_s + 6)
+            self.close_ups.append((piece.time_s[near].copy(), piece.values[near].copy()))
