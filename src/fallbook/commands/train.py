@@ -39,16 +39,15 @@ def _train(args: Namespace) -> int:
         raise FallbookError("Give --seed a whole number from 0 to 4294967295.")
     if args.out and args.out.is_dir():
         raise FallbookError(f"--out takes a file's name, and {args.out} is a folder.")
-    if not (args.network or args.all):
-        if args.placement != "trunk":
-            raise FallbookError("Only the network can be trained for the wrist. Add --network.")
-        return _trees(args)
-    if not (find_spec("jax") and find_spec("optax")):
+    is_network = args.network or args.all
+    if not is_network and args.placement != "trunk":
+        raise FallbookError("Only the network can be trained for the wrist. Add --network.")
+    if is_network and not (find_spec("jax") and find_spec("optax")):
         raise FallbookError(
             "Training the network needs JAX: run `pip install jax optax` (fallbook's extra "
             "`train`). Without --network, this command trains the trees, which need nothing more."
         )
-    return _every_network(args) if args.all else _network(args)
+    return _every_network(args) if args.all else _one_model(args)
 
 
 def _require(names: Sequence[str]) -> None:
@@ -57,17 +56,22 @@ def _require(names: Sequence[str]) -> None:
             registry.require(name)
 
 
-def _network(args: Namespace) -> int:
+def _one_model(args: Namespace) -> int:
     from fallbook.methods.ours.network import kept, model_file
     from fallbook.screening import retraining, shipped
 
-    names = list(dict.fromkeys(args.datasets or kept.TRAINING[args.placement]))
+    names, out = args.datasets or shipped.TREE_SETS, args.out or Path("jolt_model.json")
+    if args.network:
+        names = list(dict.fromkeys(args.datasets or kept.TRAINING[args.placement]))
+        out = args.out or Path("jolt_network.json")
     _require(names)
-    out = args.out or Path("jolt_network.json")
     with outputs.writing(out.parent, [out.name], args.force) as staged:
         print(f"Training on {', '.join(names)}", flush=True)
-        (weights,) = retraining.train_each(args.placement, [names], args.seed)
-        model_file.save(weights, staged / out.name)
+        if args.network:
+            (weights,) = retraining.train_each(args.placement, [names], args.seed)
+            model_file.save(weights, staged / out.name)
+        else:
+            write_text(staged / out.name, json.dumps(retraining.train_trees(names, args.seed)))
         shipped.add_stamp(staged / out.name, shipped.recipe(names, args.seed, args.placement))
     flag = " --placement wrist" * (args.placement == "wrist")
     print(f"Wrote {out}. Use it with: fallbook detect{flag} --model {out} FILE")
@@ -90,18 +94,4 @@ def _every_network(args: Namespace) -> int:
             outputs.require_replaceable(args.all, [file], args.force)
             outputs.publish(staged, args.all, [file])
             print(f"[{count}/{len(files)}] Wrote {args.all / file}", flush=True)
-    return 0
-
-
-def _trees(args: Namespace) -> int:
-    from fallbook.screening import retraining, shipped
-
-    names = args.datasets or shipped.TREE_SETS
-    _require(names)
-    out = args.out or Path("jolt_model.json")
-    with outputs.writing(out.parent, [out.name], args.force) as staged:
-        print(f"Training on {', '.join(names)}", flush=True)
-        write_text(staged / out.name, json.dumps(retraining.train_trees(names, args.seed)))
-        shipped.add_stamp(staged / out.name, shipped.recipe(names, args.seed))
-    print(f"Wrote {out}. Use it with: fallbook detect --model {out} FILE")
     return 0
