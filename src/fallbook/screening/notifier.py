@@ -3,9 +3,9 @@
 import os
 import signal
 import subprocess
-import threading
 import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
 _MOST_AT_ONCE = 64
@@ -21,15 +21,11 @@ class Notifier:
     def __init__(self, command: str, timeout_s: float, say: Callable[[str], None]) -> None:
         self._command, self._timeout_s, self._say = command, timeout_s, say
         self._deadline_s = float("inf")
-        self._running: list[threading.Thread] = []
+        self._pool = ThreadPoolExecutor(_MOST_AT_ONCE)
 
     def send(self, line: str) -> None:
         """Start the command, and return at once."""
-        self._running = [thread for thread in self._running if thread.is_alive()]
-        if len(self._running) >= _MOST_AT_ONCE:  # Only a backlog of old samples rings so fast.
-            self._running[0].join()
-        self._running.append(threading.Thread(target=self._run, args=(line,)))
-        self._running[-1].start()
+        self._pool.submit(self._run, line)
 
     def hurry(self, grace_s: float) -> None:
         """Give all commands at most this much longer."""
@@ -37,8 +33,7 @@ class Notifier:
 
     def wait(self) -> None:
         """Wait until every command has ended or been stopped."""
-        for thread in self._running:
-            thread.join()
+        self._pool.shutdown()
 
     def _run(self, line: str) -> None:
         started_s = time.monotonic()
