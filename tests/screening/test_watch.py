@@ -151,14 +151,25 @@ def test_a_growing_file_is_followed_though_the_users_program_hangs(live, lines, 
 
 
 @unix
-def test_stopping_does_not_pass_for_the_return_of_a_silent_log(live, lines, tmp_path):
-    log = tmp_path / "serial.txt"
-    log.write_text("".join("t={} x={} y={} z={}".format(*line.split(",")) for line in lines[1:500]))
-    watch = live(log, "--silence", 0.5)
-    watch.until("Watching")
-    watch.until("silent")
-    watch.process.send_signal(signal.SIGINT)
-    assert "Watched" in watch.lines.get(timeout=60)
+@pytest.mark.parametrize("form", ["{},{},{},{}", "t={} x={} y={} z={}"])
+@pytest.mark.parametrize("by_ctrl_c", [True, False])
+def test_the_end_does_not_pass_for_the_return_of_a_silent_sensor(
+    by_ctrl_c, form, lines, command, monkeypatch
+):
+    said, (ours, theirs) = [], os.pipe()
+
+    def say(notice):
+        said.append(notice)
+        if "silent" in notice and any("Watching" in own for own in said):
+            signal.raise_signal(signal.SIGINT) if by_ctrl_c else logger.close()
+
+    with open(ours) as stdin, open(theirs, "w") as logger:
+        logger.writelines(form.format(*line.split(",")) for line in lines[1:300])
+        logger.flush()
+        monkeypatch.setattr(sys, "stdin", stdin)
+        monkeypatch.setattr("fallbook.commands.watch._say", say)
+        assert command("watch", "--silence", 0.1)[0] == 0
+    assert "silent" in said[-2] and "Watched" in said[-1]
 
 
 @unix

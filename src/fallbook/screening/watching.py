@@ -36,7 +36,8 @@ class Watch:
         self.is_stopped = False
         self._start, self._ring, self._say, self._silence_s = start, ring, say, silence_s
         self._watcher: Watcher | None = None
-        self._heard_s, self._is_silent, self._falls = time.monotonic(), False, 0
+        self._heard_s, self._falls = time.monotonic(), 0
+        self._is_silent = self._has_ended = False
 
     def follow(self, source: str, baud: int, options: Options) -> None:
         """Watch standard input, a growing file or a serial port, until it ends or is stopped."""
@@ -74,9 +75,8 @@ class Watch:
                 fine = "The readings can be judged again."
                 self._say(f"A fall would not show now: {watcher.fault}." if watcher.fault else fine)
         self._give(watcher.flush())
-        skipped = f", and skipped {tally['unreadable']:,} broken line(s)" * bool(
-            tally["unreadable"]
-        )
+        broken = tally["unreadable"]
+        skipped = f", and skipped {broken:,} broken line(s)" if broken else ""
         self._say(f"Watched {max(watcher.now_s, 0):,.1f} s, found {self._falls} fall(s){skipped}.")
 
     def _give(self, falls: list[Fall]) -> None:
@@ -85,7 +85,8 @@ class Watch:
             self._ring(fall)
 
     def _hear(self) -> None:
-        if self._is_silent and not self.is_stopped:  # Stopping lets go of a log's last sample.
+        # When a source ends, the reader lets go of the old samples that it was holding back.
+        if self._is_silent and not self._has_ended:
             self._say(f"The sensor is back, after {time.monotonic() - self._heard_s:.0f} s.")
         self._heard_s, self._is_silent = time.monotonic(), False
 
@@ -95,6 +96,7 @@ class Watch:
             if self._watcher is None:
                 self._hear()
             yield piece
+        self._has_ended = True
 
     def _waiting(self) -> bool:
         """Notice a silence, and tell whether to go on."""
