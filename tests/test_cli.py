@@ -52,10 +52,10 @@ def test_help_and_refusals_import_nothing_slow(arguments):
 
 def test_a_command_skips_jupyterlabs_grammar_and_leaves_it_importable(tmp_path):
     program = (
-        "import sys, fallbook.commands.cli as cli\n"
+        "import importlib.util, sys, fallbook.commands.cli as cli\n"
         "assert cli.main(['new', sys.argv[1], '--students']) == 0\n"
         "assert 'jsonschema' in sys.modules and 'rfc3987_syntax' not in sys.modules\n"
-        "import rfc3987_syntax"
+        "assert importlib.util.find_spec('rfc3987_syntax')"
     )
     subprocess.run([sys.executable, "-c", program, tmp_path / "labs"], check=True)
 

@@ -15,12 +15,13 @@ import numpy as np
 import pytest
 from matplotlib.figure import Figure
 
-from fallbook.ground import outputs, paths
+from fallbook.ground import outputs, paths, quick_start
 from fallbook.ground.errors import FallbookError
 from fallbook.publishing import site
 from fallbook.released.outputs import written_by_a_release
 
 CHECKOUT = Path(__file__).resolve().parents[1]
+RELEASES = ["83e87f1", "1010420"]
 
 
 def write(folder, text, force=False):
@@ -157,30 +158,49 @@ pages.save(notebook, Path("direction.ipynb"), Path("results.csv"))
 Path("direction.html").write_bytes(pages.standalone(notebook).encode())
 runs = [RunSpec("direction", {"dataset": "simulated", "seed": seed}) for seed in (0, 1)]
 summary.write(Grid(["seed"], runs), [{"rows": [["a/b", 0.5, 0.4, 0.6, 8, None]]}] * 2, Path())
-alarms.save(screening.detect("walk.csv", method="peak-tilt", trace=True), Path("walk.png"))
+alarms.save(screening.detect("../walk.csv", method="peak-tilt", trace=True), Path("walk.png"))
+"""
+# Most of the time goes to importing other libraries, so the releases take turns in one process.
+IN_TURN = """
+import os, sys
+script, *folders = sys.argv[1:]
+for folder in folders:
+    for name in [name for name in sys.modules if name.partition(".")[0] == "fallbook"]:
+        del sys.modules[name]
+    sys.path.insert(0, os.path.join(folder, "source", "src"))
+    os.chdir(os.path.join(folder, "out"))
+    exec(script, {})
+    assert sys.modules["fallbook"].__file__.startswith(folder)
 """
 
 
-@pytest.fixture(scope="module", params=["83e87f1", "1010420"])
-def released(request, tmp_path_factory):
-    """A folder of outputs, written by a release's own code."""
-    try:
-        archive = ["git", "archive", request.param]
-        packed = subprocess.run(archive, cwd=CHECKOUT, capture_output=True, check=True).stdout
-    except (OSError, subprocess.CalledProcessError):
-        pytest.skip("the releases are read from git history, which is not here")
-    source, out = tmp_path_factory.mktemp("release"), tmp_path_factory.mktemp("out")
-    with tarfile.open(fileobj=io.BytesIO(packed)) as files:
-        files.extractall(source, filter="data")
+@pytest.fixture(scope="module")
+def outputs_by_release(tmp_path_factory):
+    """For each release, a folder of outputs that its own code wrote."""
+    folders = {release: tmp_path_factory.mktemp("release") for release in RELEASES}
     rows = np.random.default_rng(0).normal([0, 0, 0, 1], 0.02, (500, 4))
     rows[:, 0] = np.arange(500) / 50
-    np.savetxt(out / "walk.csv", rows, "%.3f", ",", header="time,x,y,z", comments="")
-    environment = {**os.environ, "PYTHONPATH": str(source / "src"), "MPLBACKEND": "agg"}
-    subprocess.run([sys.executable, "-c", RELEASED_OUTPUTS], cwd=out, env=environment, check=True)
-    (out / "walk.csv").unlink()
-    for model in [*source.rglob("jolt_model.json"), *source.rglob("trunk.json")]:
-        shutil.copy(model, out)
-    return out
+    for release, folder in folders.items():
+        try:
+            archive = ["git", "archive", release]
+            packed = subprocess.run(archive, cwd=CHECKOUT, capture_output=True, check=True).stdout
+        except (OSError, subprocess.CalledProcessError):
+            pytest.skip("the releases are read from git history, which is not here")
+        with tarfile.open(fileobj=io.BytesIO(packed)) as files:
+            files.extractall(folder / "source", filter="data")
+        np.savetxt(folder / "walk.csv", rows, "%.3f", ",", header="time,x,y,z", comments="")
+        (folder / "out").mkdir()
+        for name in ("jolt_model.json", "trunk.json"):
+            for model in (folder / "source").rglob(name):
+                shutil.copy(model, folder / "out")
+    command = [*quick_start.PYTHON, IN_TURN, RELEASED_OUTPUTS, *folders.values()]
+    subprocess.run(command, env={**os.environ, "MPLBACKEND": "agg"}, check=True)
+    return {release: folder / "out" for release, folder in folders.items()}
+
+
+@pytest.fixture(params=RELEASES)
+def released(request, outputs_by_release):
+    return outputs_by_release[request.param]
 
 
 def test_a_releases_outputs_are_known_by_their_content(released):

@@ -21,6 +21,8 @@ from fallbook.screening import Stretch
 from fallbook.screening.blocks import blocks_of
 from fallbook.simulation import simulate
 
+pytestmark = pytest.mark.usefixtures("remembered_people")
+
 DAY = [("lying", 20), ("upright", 20), ("walking", 20), ("running", 20), ("upright", 20)]
 ON_ITS_SIDE = Rotation.from_euler("x", 90, degrees=True)
 

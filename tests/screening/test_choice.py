@@ -15,6 +15,8 @@ from fallbook.screening import retraining
 from fallbook.screening.choice import chosen
 from fallbook.simulation import simulate
 
+pytestmark = pytest.mark.usefixtures("remembered_people")
+
 
 def test_a_higher_sensitivity_rings_for_more():
     trials = simulate("unusual_falls", people=["77", "78", "79"])
@@ -58,10 +60,20 @@ def test_detection_computes_with_numpy_alone(walk, save):
     subprocess.run([sys.executable, "-c", code, save(*walk(30, 10))], check=True)
 
 
-def test_a_network_trained_on_two_people_finds_a_strangers_falls(command, tmp_path, monkeypatch):
+@pytest.fixture
+def training(monkeypatch):
+    """One network in 200 steps. A test that takes fewer shares the same compiled step."""
     training = pytest.importorskip("fallbook.methods.ours.network.training")
+    stepper = training._stepper
     monkeypatch.setattr(training, "NETWORKS", 1)
     monkeypatch.setattr(training, "STEPS", 200)
+    monkeypatch.setattr(training, "_stepper", lambda steps: stepper(200))
+    return training
+
+
+def test_a_network_trained_on_two_people_finds_a_strangers_falls(
+    training, command, tmp_path, monkeypatch
+):
     monkeypatch.setattr(retraining, "SIMULATED_PEOPLE", ["901", "902"])
     monkeypatch.setattr(retraining, "EXAMPLES", 500)
     assert command("train", "--network", "simulated", "--out", tmp_path / "mine.json")[0] == 0
@@ -71,12 +83,11 @@ def test_a_network_trained_on_two_people_finds_a_strangers_falls(command, tmp_pa
     assert events.score(bare, simulate("falls", people=["77"])).balanced().value > 0.8
 
 
-def test_remaking_writes_each_kept_model_and_keeps_its_test_set_out(command, tmp_path, monkeypatch):
-    training = pytest.importorskip("fallbook.methods.ours.network.training")
-    trials = {"north": simulate("falls", people=["1"]), "south": simulate("falls", people=["2"])}
+def test_remaking_writes_each_kept_model_and_keeps_its_test_set_out(
+    training, command, tmp_path, monkeypatch
+):
+    trials = {"north": simulate("falls", people=[901]), "south": simulate("falls", people=[902])}
     entries = [kept.Entry(), kept.Entry(without="south", seed=1)]
-    monkeypatch.setenv("FALLBOOK_WORKERS", "1")
-    monkeypatch.setattr(training, "NETWORKS", 1)
     monkeypatch.setattr(training, "STEPS", 2)
     monkeypatch.setattr(retraining, "EXAMPLES", 100)
     monkeypatch.setattr(kept, "TRAINING", dict.fromkeys(kept.TRAINING, tuple(trials)))
