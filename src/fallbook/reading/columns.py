@@ -7,12 +7,13 @@ compares them.
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
-from fallbook.reading.cells import Block
-from fallbook.reading.evidence import vocabulary
-from fallbook.reading.sensors import Sensor, kind_of, neighbours
+from fallbook.reading.cells import Block, Table
+from fallbook.reading.evidence import gravity, vocabulary
+from fallbook.reading.sensors import Sensor, kind_of, runs_of
 from fallbook.recording import Array
 
 Axes = tuple[int, ...]
@@ -66,62 +67,59 @@ class Candidate(Sensor):
 def find_candidates(sensor: Sensor, named: Sequence[int]) -> Iterator[Candidate]:
     """Every plausible set of three columns. ``named`` are those that ``--columns`` gives."""
     table, head = sensor.table, sensor.head
+    candidate = partial(Candidate, table, head, sensor.marks, sensor.stamps, offset=None, misfit=0)
     if named:
         axes = tuple(named[-3:])
-        kind = _kind(sensor, axes)
-        kind = kind if kind[0] == "linear" else ("acceleration", True)
-        yield Candidate(table, head, sensor.marks, sensor.stamps, axes, *kind, None, 0)
+        is_linear = _kind(sensor, axes)[0] == "linear"
+        yield candidate(axes, "linear" if is_linear else "acceleration", True)
         return
-    triples = vocabulary.triples(table.names)
+    free, triples = sensor.free_columns(), vocabulary.triples(table.names)
+    titled = _kind_in_titles(table, len(free))
     in_triples = [column for axes in sorted(triples) for column in axes]
     turning = _rotations(head, in_triples)
-    kinds = {axes: _kind(sensor, axes) for axes in triples}
-    kinds = {axes: kind for axes, kind in kinds.items() if kind[1] or axes[0] not in turning}
-    has_names = any(kind != "other" for kind, _ in kinds.values())
+    headed = [candidate(axes, *_kind(sensor, axes, titled)) for axes in triples]
+    headed = [c for c in headed if c.kind != "other" and (c.is_named or c.axes[0] not in turning)]
+    yield from headed
 
-    free = [column for column in sensor.free_columns() if column not in in_triples]
+    free = [column for column in free if column not in in_triples]
     free = sorted(set(free) - _rotations(head, free))
     varying = [c for c in free if np.nanmax(head.numbers(c)) > np.nanmin(head.numbers(c))]
-    runs = neighbours(varying) or neighbours(free)
-    for axes in runs:
-        if (kind := _kind(sensor, axes)) == ("acceleration", True) or not has_names:
-            kinds[axes] = kind
-    misfits = dict(_misfits(head, runs))
-    for axes, kind in kinds.items():
-        if kind[0] != "other":
-            place = (runs[axes].index(axes[0]), misfits[axes]) if axes in runs else (None, 0)
-            yield Candidate(table, head, sensor.marks, sensor.stamps, axes, *kind, *place)
+    for run in runs_of(varying) or runs_of(free):
+        for offset, (axes, misfit) in enumerate(_misfits(head, run)):
+            kind, is_named = _kind(sensor, axes, titled)
+            if (kind == "acceleration" and is_named) or (kind != "other" and not headed):
+                yield candidate(axes, kind, is_named, offset=offset, misfit=misfit)
 
 
-def _misfits(head: Block, runs: dict[Axes, list[int]]) -> Iterator[tuple[Axes, float]]:
+def _misfits(head: Block, run: list[int]) -> Iterator[tuple[Axes, float]]:
     """How ill each three columns fit their run of numbers, in the points of ``Reading.doubt``.
 
     A run falls into sensors of three columns, and lone columns such as a temperature. Each way to
     cut it has a cost, and columns that take in parts of two sensors leave only the costly ways.
     """
-    columns = {c: np.nan_to_num(head.numbers(c)) for c in set().union(*runs)}
-    motion = {c: np.abs(np.diff(own)).sum() + 1e-9 for c, own in columns.items()}
-    decimals = {c: sum((own.round(n) != own).any() for n in range(4)) for c, own in columns.items()}
-    is_level = {c: own.std() < 0.1 * abs(own.mean()) for c, own in columns.items()}
-    as_sensor = {
+    values = np.nan_to_num(head.vectors(run))
+    decimals = [sum((own.round(n) != own).any() for n in range(4)) for own in values.T]
+    # A lone column costs least if it keeps to one level, as a battery's does.
+    as_lone = [1 if own.std() < 0.1 * abs(own.mean()) else 3 for own in values.T]
+    threes = [slice(first, first + 3) for first in range(len(run) - 2)]
+    as_sensor = [
         # A sensor's axes are about equally lively, and are printed alike.
-        axes: 1.5 * min(np.ptp(np.log([motion[column] for column in axes])), 4)
-        + 3 * (len({decimals[column] for column in axes}) > 1)
-        for axes in runs
-    }
+        1.5 * min(gravity.unevenness(values[:, own]), 4) + 3 * (len(set(decimals[own])) > 1)
+        for own in threes
+    ]
+    before = _cheapest_cuts(as_lone, as_sensor)
+    after = _cheapest_cuts(as_lone[::-1], as_sensor[::-1])[::-1]
+    for own, cost in zip(threes, as_sensor, strict=True):
+        yield tuple(run[own]), round(before[own.start] + cost + after[own.stop] - before[-1], 9)
 
-    def cheapest(run: list[int]) -> float:
-        """A lone column costs least if it keeps to one level, as a battery's does."""
-        costs = [0.0]
-        for end, column in enumerate(run, start=1):
-            as_lone = costs[-1] + (1 if is_level[column] else 3)
-            as_axis = costs[-3] + as_sensor[column - 2, column - 1, column] if end >= 3 else np.inf
-            costs.append(min(as_lone, as_axis))
-        return costs[-1]
 
-    for axes, run in runs.items():
-        before, after = run[: run.index(axes[0])], run[run.index(axes[-1]) + 1 :]
-        yield axes, cheapest(before) + as_sensor[axes] + cheapest(after) - cheapest(run)
+def _cheapest_cuts(as_lone: Sequence[float], as_sensor: Sequence[float]) -> list[float]:
+    """The least cost of a run's first 0, 1, 2 and more columns."""
+    costs = [0.0]
+    for place, lone in enumerate(as_lone):
+        as_axis = costs[-3] + as_sensor[place - 2] if place >= 2 else np.inf
+        costs.append(min(costs[-1] + lone, as_axis))
+    return costs
 
 
 def _rotations(head: Block, columns: Sequence[int]) -> set[int]:
@@ -150,17 +148,20 @@ def _rotations(head: Block, columns: Sequence[int]) -> set[int]:
     return found
 
 
-def _kind(sensor: Sensor, axes: Axes) -> tuple[str, bool]:
+def _kind(sensor: Sensor, axes: Axes, titled: str = "unknown") -> tuple[str, bool]:
     """What three columns measure, and whether their names say so and not just the file's title."""
-    table = sensor.table
-    kinds = {vocabulary.kind(table.names[column]) for column in axes}
+    kinds = {vocabulary.kind(sensor.table.names[column]) for column in axes}
     marked = kind_of(" ".join(value for _, value in sensor.marks))
     if "other" in kinds or marked != "unknown":
         return "other" if "other" in kinds else marked, True
-    if kinds != {"unknown"}:
-        return (kinds.pop(), True) if len(kinds) == 1 else ("unknown", False)
-    titles = table.source.name, " ".join(table.preamble[-200:])[-8000:]
-    titled = [kind for kind in map(vocabulary.kind_in_title, titles) if kind != "unknown"]
+    if kinds == {"unknown"}:
+        return titled, False
+    return (kinds.pop(), True) if len(kinds) == 1 else ("unknown", False)
+
+
+def _kind_in_titles(table: Table, free_columns: int) -> str:
+    """What the file's name, or else its preamble, says that it holds."""
+    if (kind := vocabulary.kind_in_title(table.source.name)) == "unknown":
+        kind = vocabulary.kind_in_title(" ".join(table.preamble[-200:])[-8000:])
     # Where there is room for several sensors, a title may name any of them.
-    is_one_of_many = titled[:1] == ["other"] and len(sensor.free_columns()) >= 6
-    return titled[0] if titled and not is_one_of_many else "unknown", False
+    return "unknown" if kind == "other" and free_columns >= 6 else kind

@@ -109,7 +109,8 @@ def find_sensors(table: Table, head: Block, given: Marks, named: Sequence[int]) 
     varied = [
         c for c in whole.free_columns() if not head.has_few(c, 4) or any(head.numbers(c) % 1 > 0)
     ]
-    signals = [head.vectors(own) for own in triples or list(neighbours(varied))[::3]]
+    threes = [run[first : first + 3] for run in runs_of(varied) for first in range(len(run) - 2)]
+    signals = [head.vectors(own) for own in triples or threes[::3]]
     time = _finest(whole.stamps, head)
     coded = {c: head.texts(c) for c in possible}
     marking = [c for c in possible if _tells_apart(table.names[c], *coded[c], time, signals)]
@@ -122,10 +123,10 @@ def find_sensors(table: Table, head: Block, given: Marks, named: Sequence[int]) 
     return found or [whole]
 
 
-def neighbours(columns: list[int]) -> dict[tuple[int, ...], list[int]]:
-    """Each three columns side by side, and the run of such columns that they are in."""
-    runs = [run.tolist() for run in np.split(columns, np.flatnonzero(np.diff(columns) > 1) + 1)]
-    return {tuple(run[first : first + 3]): run for run in runs for first in range(len(run) - 2)}
+def runs_of(columns: list[int]) -> list[list[int]]:
+    """The runs of three or more columns side by side."""
+    runs = np.split(columns, np.flatnonzero(np.diff(columns) > 1) + 1)
+    return [run.tolist() for run in runs if len(run) >= 3]
 
 
 def _finest(all_stamps: list[Stamps], head: Block) -> Array | None:

@@ -15,7 +15,7 @@ from fallbook.ground.errors import FallbookError
 from fallbook.reading.clock import Clock
 from fallbook.reading.columns import Candidate
 from fallbook.reading.evidence import vocabulary
-from fallbook.reading.evidence.gravity import Gravity
+from fallbook.reading.evidence.gravity import Gravity, unevenness
 from fallbook.reading.scale import DIRECTION_ALONE, NO_GRAVITY, Scale
 from fallbook.recording import G
 
@@ -64,14 +64,13 @@ class Reading(Candidate):
         """
         signs, level = self.signs, max(self.signs.level, 1e-9)
         units = np.array([1000, *2 ** np.arange(4, 20)] if self.is_counts else [1, G])
-        steps = np.nan_to_num(np.abs(np.diff(self.values, axis=0))).sum(axis=0) + 1e-9
         return (
             22 * min(np.abs(np.log(level / units)).min(), 0.2)  # Gravity is near a usual unit,
             - 2.5 * (abs(level / G - 1) < 0.1)  # and little else reads 9.8.
             + 10 * min(signs.spread, 0.5)  # It keeps its length,
             + min(signs.surge / level, 4)  # never surges as a gyroscope does,
             + 8 * (1 - signs.kept)  # and survives averaging.
-            + 1.5 * min(np.log(steps.max() / steps.min()), 3)  # The axes are equally lively.
+            + 1.5 * min(unevenness(self.values), 3)  # The axes are equally lively.
             - (0, 4, 5.5)[signs.evidence]
             + self.misfit
             + 0.8 * bool((self.offset or 0) % 3)

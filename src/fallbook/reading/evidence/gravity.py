@@ -110,6 +110,12 @@ def is_direction_alone(values: Array) -> bool:
     return bool(np.ptp(lengths) < 0.002 * lengths[0] < 0.1 * np.ptp(values, axis=0).max())
 
 
+def unevenness(values: Array) -> float:
+    """The log of how much more the liveliest axis moves than the calmest."""
+    motion = np.nansum(np.abs(np.diff(values, axis=0)), axis=0) + 1e-9
+    return float(np.log(motion.max() / motion.min()))
+
+
 def spans_of(values: Array, span_s: float, rate_hz: float) -> Array:
     """The readings in spans of equal length. An unknown rate is taken to be 50 Hz."""
     span = max(1, min(round(span_s * (rate_hz or 50)), len(values) // 4))
