@@ -22,6 +22,8 @@ BLOCK_BYTES = 2 * 2**20
 """A whole number of an Axivity's sectors."""
 
 _BROKEN_ARCHIVE = (zipfile.BadZipFile, tarfile.TarError, lzma.LZMAError, zlib.error, EOFError)
+_UNREADABLE = (*_BROKEN_ARCHIVE, NotImplementedError, UnicodeError, OSError)
+_DAMAGED = "It is cut short or damaged ({}). Export or copy it again."
 
 
 class NoTableError(FallbookError):
@@ -90,20 +92,18 @@ def check_unpacking(unpacked: int, packed: int) -> None:
 
 def damaged(cause: object) -> FallbookError:
     """The error for a file that is broken past reading."""
-    return FallbookError(f"It is cut short or damaged ({cause}). Export or copy it again.")
-
-
-def is_panic(error: BaseException) -> bool:
-    """Whether a parser written in Rust panicked, as damage can make it. That is no Exception."""
-    return type(error).__name__ == "PanicException"
+    return FallbookError(_DAMAGED.format(cause))
 
 
 @contextmanager
-def undamaged() -> Iterator[None]:
-    """Turn the errors of a broken archive into a message."""
+def undamaged(*errors: type[Exception], message: str = _DAMAGED) -> Iterator[None]:
+    """Turn the errors of a broken archive, and a parser's own ``errors``, into a message."""
     try:
         yield
-    except (*_BROKEN_ARCHIVE, NotImplementedError, UnicodeError, OSError) as error:
-        if getattr(error, "errno", None) not in (None, errno.EINVAL):
-            raise  # The disk's trouble, not the file's.
-        raise damaged(error) from error
+    except BaseException as error:
+        # Damage can make a parser written in Rust panic, and that is no Exception.
+        is_panic = type(error).__name__ == "PanicException"
+        is_of_disk = getattr(error, "errno", None) not in (None, errno.EINVAL)
+        if is_panic or (isinstance(error, _UNREADABLE + errors) and not is_of_disk):
+            raise FallbookError(message.format(error)) from error
+        raise

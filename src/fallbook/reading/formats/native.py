@@ -99,12 +99,8 @@ def _axivity(source: Source, notes: set[str]) -> Iterator[Samples]:
         with tempfile.TemporaryDirectory(prefix="fallbook-") as folder:
             piece = Path(folder, "piece")
             piece.write_bytes(header + block[: len(block) - len(block) % _CWA_SECTOR_BYTES])
-            try:
+            with sources.undamaged(ValueError):
                 result = actfast.read(piece, lenient=True)
-            except BaseException as error:
-                if not isinstance(error, ValueError) and not sources.is_panic(error):
-                    raise
-                raise sources.damaged(error) from error
         if result["warnings"] or len(block) % _CWA_SECTOR_BYTES:
             notes.add(_DAMAGED)
         for series in result["timeseries"].values():

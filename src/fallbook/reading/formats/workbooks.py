@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from datetime import date, timedelta
 
 from fallbook.ground.errors import FallbookError
-from fallbook.reading.sources import Source, is_panic
+from fallbook.reading.sources import Source, undamaged
 
 MAX_BYTES = 128 * 2**20
 """The largest workbook, packed or unpacked. A workbook is read whole, not streamed."""
@@ -25,17 +25,12 @@ def sheets(source: Source) -> Iterator[tuple[str, bytes]]:
             f"The workbook is past the limit of {MAX_BYTES >> 20} MB unpacked, or "
             f"{MAX_CELLS:,} cells in a sheet. Save it as CSV."
         )
-    try:
+    message = "The workbook is damaged or has a password ({}). Save it again, or as CSV."
+    with undamaged(CalamineError, message=message):
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         for name in book.sheet_names:
             rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
             yield name, "\n".join("\t".join(map(_text, row)) for row in rows).encode()
-    except BaseException as error:
-        if not isinstance(error, CalamineError) and not is_panic(error):
-            raise
-        raise FallbookError(
-            f"The workbook is damaged or has a password ({error}). Save it again, or as CSV."
-        ) from error
 
 
 def _too_large(content: bytes) -> bool:
