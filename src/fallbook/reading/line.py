@@ -22,12 +22,10 @@ def how_to_read(path: Path | Source, options: Options) -> tuple[Table, Verdict]:
     found: dict[Table, list[Reading]] = {}
     failures: list[str] = []
     for source in [path] if isinstance(path, Source) else open_file(path):
-        tables = []
         with _noting(failures):
-            tables = find_tables(source)
-        for table in tables:
-            with _noting(failures):
-                found[table] = _settled_readings(table, options)
+            for table in find_tables(source):
+                with _noting(failures):
+                    found[table] = _settled_readings(table, options)
     if not found:
         about_flag = [failure for failure in failures if "--columns" in failure]
         if about_flag or len(set(failures)) == 1:

@@ -176,7 +176,7 @@ def _with_gravity(
 def _unix_start(reading: Reading) -> str | None:
     """The first row's Unix time, which some apps write beside the seconds since the start."""
     for column, name in enumerate(reading.table.names):
-        if name.strip().lower() in ("time", "timestamp", "epoch") and column in reading.head.cells:
+        if name.strip().lower() in ("time", "timestamp", "epoch"):
             first = reading.head.numbers(column)[0]
             for per_second in (1, 1e3, 1e6, 1e9):
                 if 1e9 < first / per_second < 4e9:

@@ -37,11 +37,14 @@ class Dialect:
         self, texts: Iterable[bytes], wanted: Sequence[int], numeric: Sequence[int]
     ) -> Iterator[Block]:
         """Some columns of each text. On a pass for numbers, the next few are cut up meanwhile."""
+        if not numeric:
+            yield from (self.block(text, wanted, ()) for text in texts)
+            return
         waiting: deque[Future[Block]] = deque()
         with ThreadPoolExecutor(2) as pool:
             for text in texts:
                 waiting.append(pool.submit(self.block, text, wanted, numeric))
-                if len(waiting) > (_BLOCKS_AHEAD if numeric else 0):
+                if len(waiting) > _BLOCKS_AHEAD:
                     yield waiting.popleft().result()
             while waiting:
                 yield waiting.popleft().result()

@@ -3,8 +3,9 @@
 import json
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from fallbook.ground.errors import FallbookError
@@ -19,6 +20,7 @@ MAX_VALUE_BYTES = 64 * 2**20
 """The largest single object. One object is read whole, and a list of objects is not."""
 
 _SHORT_LIST = 16
+_NESTED = (dict, list)
 _BETWEEN_VALUES = re.compile(r"(?:[\s,\]]|\[(?=\s*[\[{]))*")
 _NAME_LISTS = ("sensors", "columns", "fields", "header", "headers", "names", "channels", "labels")
 
@@ -38,14 +40,13 @@ def tables(source: Source, encoding: str) -> list[Table]:
     notes: set[str] = set()
     found: dict[str, Series] = defaultdict(Series)
     try:
-        for value in _values(text.as_utf8(source.blocks(), encoding), notes):
-            for path, row in _rows_by_series(value):
-                found[path].add(row)
-                if len(found) > sources.MAX_MEMBERS:
-                    raise NoTableError(
-                        f"Its JSON holds more than the limit of {sources.MAX_MEMBERS} series. "
-                        "Export the acceleration alone."
-                    )
+        for path, row in _records(text.as_utf8(source.blocks(), encoding), notes):
+            found[path].add(row)
+            if len(found) > sources.MAX_MEMBERS:
+                raise NoTableError(
+                    f"Its JSON holds more than the limit of {sources.MAX_MEMBERS} series. "
+                    "Export the acceleration alone."
+                )
     except RecursionError:
         raise NoTableError("Its JSON is nested too deeply. Export it as CSV.") from None
     usable, by_line = [], _has_a_value_a_line(source, encoding)
@@ -57,7 +58,8 @@ def tables(source: Source, encoding: str) -> list[Table]:
             own = replace(source, name=name, part=f"{source.part}/{path}".strip("/"), format="JSON")
             rate_hz = _stated_rate_hz(series.first)
             table = series.table(own, encoding=encoding, rate_hz=rate_hz, notes=notes)
-            usable.append(replace(table, follow=_following(series, path) if by_line else None))
+            follow = series.following(partial(_records_in, series=path)) if by_line else None
+            usable.append(replace(table, follow=follow))
     if not usable:
         raise NoTableError(
             "Its JSON holds no records with x, y and z, and no lists with those names. "
@@ -66,29 +68,25 @@ def tables(source: Source, encoding: str) -> list[Table]:
     return usable
 
 
-def _rows_by_series(value: Any) -> Iterator[tuple[str, Record]]:
-    return ((f"{path} {_sensor_in(row)}".strip(), row) for path, row in _rows(value, "", {}))
+def _records(blocks: Iterator[bytes], notes: set[str]) -> Iterator[tuple[str, Record]]:
+    """Each row in a text, after the path of its series."""
+    for value in _values(blocks, notes):
+        for path, row in _rows(value, "", {}):
+            yield f"{path} {_sensor_in(row)}".strip(), row
 
 
-def _rows_in_line(line: str) -> list[tuple[str, Record]]:
-    """The rows in one line of JSON Lines. A broken line has none."""
+def _records_in(line: str, series: str | None = None) -> list[Record]:
+    """The rows in one line of JSON Lines, of one series or of all. A broken line has none."""
     try:
-        values = _values(iter([line.encode()]), set())
-        return [row for value in values for row in _rows_by_series(value)]
+        records = _records(iter([line.encode()]), set())
+        return [row for path, row in records if series in (None, path)]
     except (NoTableError, RecursionError):
         return []
 
 
 def _has_a_value_a_line(source: Source, encoding: str) -> bool:
     lines = next(source.blocks())[: 2**16].decode(encoding, "replace").splitlines()[:20]
-    return sum(bool(_rows_in_line(line)) for line in lines) > max(len(lines) / 2, 1)
-
-
-def _following(series: Series, path: str) -> Callable:
-    def records_in(line: str) -> list[Record]:
-        return [row for own_path, row in _rows_in_line(line) if own_path == path]
-
-    return series.following(lambda: records_in)
+    return sum(bool(_records_in(line)) for line in lines) > max(len(lines) / 2, 1)
 
 
 def _values(blocks: Iterator[bytes], notes: set[str]) -> Iterator[Any]:
@@ -116,7 +114,7 @@ def _values(blocks: Iterator[bytes], notes: set[str]) -> Iterator[Any]:
             at = held.find("\n", at) + 1 or len(held)
             continue
         at = end
-        if isinstance(value, dict | list):
+        if isinstance(value, _NESTED):
             good += 1
             yield value
         elif (broken := broken + 1) > good + 20:
@@ -171,12 +169,12 @@ def _flatten(record: dict, prefix: str, cells: Record, lists: dict[str, list]) -
     """Sort what an object holds into single cells and lists, under names such as ``acc.x``."""
     for key, value in record.items():
         name = prefix + key
-        if isinstance(value, dict) and _is_numbered(value):
+        if not isinstance(value, _NESTED):
+            cells[name] = value
+        elif isinstance(value, dict) and _is_numbered(value):
             lists[name] = list(value.values())
         elif isinstance(value, dict):
             _flatten(value, f"{name}.", cells, lists)
-        elif not isinstance(value, list):
-            cells[name] = value
         elif _is_vector(key, value):
             parts = "xyz" if len(value) == 3 else range(len(value))
             cells.update({f"{name}.{part}": cell for part, cell in zip(parts, value, strict=True)})
@@ -185,7 +183,7 @@ def _flatten(record: dict, prefix: str, cells: Record, lists: dict[str, list]) -
 
 
 def _is_flat(items: list) -> bool:
-    return not items or not isinstance(items[0], dict | list)
+    return not items or not isinstance(items[0], _NESTED)
 
 
 def _is_vector(key: str, items: list) -> bool:

@@ -45,7 +45,7 @@ class Series:
                 )
         self.count += 1
         cells = ["" if (cell := record.get(name)) is None else str(cell) for name in self.columns]
-        if not "".join(cells).isprintable() or '"' in "".join(cells):
+        if not (whole := "".join(cells)).isprintable() or '"' in whole:
             cells = [cell.translate(_UNSAFE) for cell in cells]
         self._file.write(("\t".join(cells) + "\n").encode(errors="replace"))
 
@@ -59,13 +59,11 @@ class Series:
         names = tuple(re.sub(r"^#\d+$", "", name) for name in self.columns)
         return Table(source, names, read, **facts)
 
-    def following(self, start: Callable[[], Callable[[str], Iterable[Record]]]) -> Callable:
-        """A table's ``follow``. ``start`` gives what turns each line into the records it ends."""
+    def following(self, records_in: Callable[[str], Iterable[Record]]) -> Callable:
+        """A table's ``follow``. ``records_in`` takes each line, and gives the records it ends."""
 
-        def follow(
-            texts: Iterable[bytes], wanted: Sequence[int], numeric: Sequence[int]
-        ) -> Iterator[Block]:
-            records_in, names = start(), list(self.columns)
+        def follow(texts: Iterable[bytes], wanted: Sequence[int], _: object) -> Iterator[Block]:
+            names = list(self.columns)
             for lines in texts:
                 records = [own for line in lines.splitlines() for own in records_in(line.decode())]
                 cells = {c: [str(record.get(names[c], "")) for record in records] for c in wanted}

@@ -62,7 +62,7 @@ def table(source: Source, encoding: str, lines: Sequence[str]) -> Table | None:
         encoding=encoding,
         preamble=tuple(lines[:first]),
         rate_hz=vocabulary.stated_rate_hz(lines[:first]),
-        follow=series.following(lambda: _Gatherer(usual, first).add),
+        follow=series.following(_Gatherer(usual, first).add),
     )
     # A program may also print its names once, above values that have none.
     header = re.findall(r"[^\W\d][^,;|\t]*", lines[first - 1]) if first else []
