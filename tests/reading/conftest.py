@@ -27,7 +27,8 @@ class Trial:
         cells = []
         for column in map(np.asarray, columns):
             for one in column.T if column.ndim == 2 else [np.broadcast_to(column, count)]:
-                cells.append([f"{v:.4f}" if isinstance(v, float) else str(v) for v in one.tolist()])
+                write = "{:.4f}".format if one.dtype.kind == "f" else str
+                cells.append(map(write, one.tolist()))
         return [",".join(row) for row in zip(*cells, strict=True)]
 
     def save(self, header, lines, name="recording.csv"):

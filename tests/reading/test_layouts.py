@@ -12,14 +12,18 @@ from fallbook.recording import G
 
 def printed(trial, form):
     """A text with the form filled in for each sample, in m/s²."""
-    lines = []
-    for time_s, (x, y, z), (p, q, r) in zip(trial.time_s, trial.fall * G, trial.spin, strict=True):
-        numbers = {
-            k: f"{v:.3f}" for k, v in zip("xyzpqrs", (x, y, z, p, q, r, time_s), strict=True)
-        }
-        stamp, state = f"14:02:{time_s + 11:06.3f}", "ALERT" if 9.9 < time_s < 10.5 else "OK"
-        lines.append(form.format(**numbers, ms=round(time_s * 1000), at=stamp, state=state))
-    return "\n".join(lines)
+    time_s = trial.time_s.tolist()
+    numbers = np.column_stack([trial.fall * G, trial.spin, time_s]).T.tolist()
+    cells = {
+        name: map("{:.3f}".format, own) for name, own in zip("xyzpqrs", numbers, strict=True)
+    } | {
+        "ms": (round(s * 1000) for s in time_s),
+        "at": (f"14:02:{s + 11:06.3f}" for s in time_s),
+        "state": ("ALERT" if 9.9 < s < 10.5 else "OK" for s in time_s),
+    }
+    used = {name: own for name, own in cells.items() if f"{{{name}}}" in form}
+    rows = zip(*used.values(), strict=True)
+    return "\n".join(form.format_map(dict(zip(used, row, strict=True))) for row in rows)
 
 
 def check_signal(trial, path, **options):
@@ -126,7 +130,8 @@ LONG = {
 
 @pytest.mark.parametrize("is_sorted", [False, True])
 @pytest.mark.parametrize("header", LONG)
-def test_one_axis_to_a_row_gives_the_signal(header, is_sorted, trial, small_blocks):
+def test_one_axis_to_a_row_gives_the_signal(header, is_sorted, trial, small_blocks, monkeypatch):
+    monkeypatch.setattr("fallbook.reading.sources.BLOCK_BYTES", 2**13)  # Less than one axis fills.
     forms = LONG[header].splitlines() if is_sorted else [LONG[header]]
     check_signal(trial, trial.save(header, [printed(trial, form) for form in forms]))
 
@@ -176,9 +181,10 @@ def test_a_label_before_the_names_shifts_no_column(header, form, trial):
     check_signal(trial, trial.save(header, [printed(trial, form)]))
 
 
-@pytest.mark.parametrize("line", ["# A note", "# " + "A long note " * 300])
+@pytest.mark.parametrize("line", ["# A note", "# " + "A long note " * 8], ids=["short", "long"])
 @pytest.mark.parametrize("header", [["time,x,y,z"], []])
-def test_a_preamble_may_have_1000_lines_and_no_more(line, header, trial):
+def test_a_preamble_may_have_1000_lines_and_no_more(line, header, trial, monkeypatch):
+    monkeypatch.setattr("fallbook.reading.sources.BLOCK_BYTES", 2**16)  # Long lines overflow it.
     lines = [*header, printed(trial, "{s},{x},{y},{z}")]
     check_signal(trial, trial.save("", [line] * 1000 + lines))
     for count in (1001, 1300):

@@ -139,16 +139,16 @@ def columns_of(way, falls):
         return {prefix + axis: cells[axis] for axis in way.axis_order}
 
     groups = {
-        "gyroscope": axes("gyro_", spin, 4),
-        "biased gyroscope": axes("gyr", spin * 900 + [-600, 500, 550], 0),
-        "magnetometer": axes("mag_", field * 48, 2),
-        "unit magnetometer": axes("m", field, 4),
-        "matrix": {
+        "gyroscope": lambda: axes("gyro_", spin, 4),
+        "biased gyroscope": lambda: axes("gyr", spin * 900 + [-600, 500, 550], 0),
+        "magnetometer": lambda: axes("mag_", field * 48, 2),
+        "unit magnetometer": lambda: axes("m", field, 4),
+        "matrix": lambda: {
             f"r{i}": [f"{v:.4f}" for v in c] for i, c in enumerate(turn.reshape(-1, 9).T.tolist())
         },
-        "label": {"activity": ["walk" if s < 5 else "other" for s in time_s]},
+        "label": lambda: {"activity": ["walk" if s < 5 else "other" for s in time_s]},
     }
-    parts = [groups[extra] for extra in way.extras]
+    parts = [groups[extra]() for extra in way.extras]
     parts.insert(way.extras_before, axes("acc_", values_g * per_g + zero, decimals))
     columns = {name: write(time_s) for name, write in CLOCKS[way.clock].items()}
     for part in parts:

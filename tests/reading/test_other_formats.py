@@ -95,9 +95,10 @@ def test_broken_json_is_skipped_and_noted_or_refused(trial):
 
 def test_only_a_single_json_object_has_a_limit(trial, small_blocks, monkeypatch):
     monkeypatch.setattr(json_records, "MAX_VALUE_BYTES", 10_000)
-    trial.check(trial.save("", [json_forms(trial)["records"]]))
+    forms = json_forms(trial)
+    trial.check(trial.save("", [forms["records"]]))
     with pytest.raises(FallbookError, match=r"past the limit.*JSON Lines"):
-        reading.inspect(trial.save("", [json_forms(trial)["wrapped"]]))
+        reading.inspect(trial.save("", [forms["wrapped"]]))
 
 
 def zipped(members):
