@@ -95,28 +95,43 @@ def browser():
         yield playwright.chromium.launch(executable_path=CHROMIUM)
 
 
+@pytest.fixture(scope="module")
+def tabs(browser):
+    """Give the one tab of a kind of device, since a new tab costs more than a test does.
+
+    With it comes a list of the tabs' script errors, messages and requests.
+    """
+    made, heard = {}, []
+
+    def tab(**options):
+        if repr(options) not in made:
+            page = made[repr(options)] = browser.new_page(offline=True, **options)
+            page.set_default_timeout(10_000)
+            page.on("pageerror", lambda error: heard.append(str(error)))
+            page.on("console", lambda message: heard.append(message.text))
+            page.on("request", lambda request: heard.append(request.url))
+        return made[repr(options)]
+
+    return tab, heard
+
+
 @pytest.fixture
-def visit(browser, tmp_path):
+def visit(tabs, tmp_path):
     """Open some HTML from a file. A script error or a request for anything else fails the test."""
-    contexts, faults = [], []
+    (tab, heard), opened = tabs, []
+    heard.clear()
 
     def open_page(markup, **options):
-        path = tmp_path / "page.html"
+        path = tmp_path / f"page-{len(opened)}.html"
         head = '<!doctype html><meta charset="utf-8"><meta name="viewport" content="width=340">'
         path.write_text(f'{head}{markup}<div style="height: 200vh"></div>', encoding="utf-8")
-        contexts.append(browser.new_context(offline=True, **options))
-        page = contexts[-1].new_page()
-        page.set_default_timeout(10_000)
-        page.on("pageerror", lambda error: faults.append(str(error)))
-        page.on("console", lambda message: faults.append(message.text))
-        page.on("request", lambda request: request.url == path.as_uri() or faults.append(request))
+        opened.append(path.as_uri())
+        page = tab(**options)
         page.goto(path.as_uri())
         return page
 
     yield open_page
-    for context in contexts:
-        context.close()
-    assert faults == []
+    assert heard == opened
 
 
 def spot(locator, across=0.5, down=0.5):
@@ -355,7 +370,8 @@ def test_a_finger_on_a_chart_still_scrolls_the_page(visit, pictures, name):
 
 
 def test_everything_fits_a_phone_and_can_be_read(visit, pictures):
-    page = visit("".join(pictures.values()) + shown(sensors, *largest_study(), "neck"))
+    markup = "".join(pictures.values()) + shown(sensors, *largest_study(), "neck")
+    page = visit(markup, viewport={"width": 1200, "height": 700})  # A tab of its own, to narrow.
     page.set_viewport_size(PHONE["viewport"])
     page.locator(".mv-narrow").nth(3).wait_for()
     assert page.evaluate(SMALL_OR_CUT_OFF) == []
