@@ -1,5 +1,6 @@
 """One point of a sweep. It gets a process of its own, so that no crash can stop the others."""
 
+import gc
 import json
 import os
 import subprocess
@@ -35,12 +36,13 @@ def evaluate(source: str, parameters: Mapping[str, Any], expected: str, folder: 
         with suppress(OSError):
             print(json.dumps([source, dict(parameters), expected]), file=process.stdin, flush=True)
         printed, code = process.stdout.read(), process.wait()
-    if code:
+    if code or not printed:
         return {"error": f"Its process ended with code {code}. Memory may have run out."}
     return json.loads(printed.splitlines()[-1])
 
 
-def _here(source: str, parameters: Mapping[str, Any], expected: str) -> Outcome:
+def evaluate_here(source: str, parameters: Mapping[str, Any], expected: str) -> Outcome:
+    """The work of ``evaluate``, in this process."""
     with without_grammar():
         from fallbook.publishing.script import results_of
 
@@ -67,10 +69,11 @@ def _end_with_the_parent(pipe: int) -> None:
 
 
 if __name__ == "__main__":
+    gc.set_threshold(100_000)  # Imports and runs make many small objects, and keep them.
     job = json.loads(sys.stdin.readline())
     # On Windows, NumPy and SciPy query standard input as they load, and hang if a thread is
     # waiting on it. So the pipe moves aside, and standard input becomes the null device.
     pipe = os.dup(sys.stdin.fileno())
     os.dup2(os.open(os.devnull, os.O_RDONLY), sys.stdin.fileno())
     threading.Thread(target=_end_with_the_parent, args=[pipe], daemon=True).start()
-    print(json.dumps(_here(*job)))
+    print(json.dumps(evaluate_here(*job)))
