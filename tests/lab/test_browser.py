@@ -43,13 +43,20 @@ def address(tmp_path_factory):
         command, cwd=folder, env=environment, stdout=subprocess.PIPE, encoding="utf-8"
     ) as lab:
         try:
-            yield next(line.split()[-1] for line in lab.stdout if "token=" in line)
+            printed = next(line.split()[-1] for line in lab.stdout if "token=" in line)
+            lesson = folder / "fallbook-lab" / "direction.ipynb"
+            smaller = re.sub(
+                r"(people|trees): int = \d+", r"\1: int = 2", lesson.read_text("utf-8")
+            )
+            lesson.write_text(smaller, encoding="utf-8")
+            yield printed
         finally:
             lab.terminate()
 
 
-@pytest.fixture
+@pytest.fixture(scope="module")
 def page(address):
+    """JupyterLab takes seconds to load, so the tests share it, and each has its own notebook."""
     from playwright.sync_api import sync_playwright
 
     outside = []
@@ -63,15 +70,30 @@ def page(address):
         page = browser.new_page(viewport={"width": 1280, "height": 1000})
         page.set_default_timeout(180_000)
         page.route(re.compile(r"^https?://(?!127\.0\.0\.1:)"), block)
+        page.goto(address)
+        page.locator(".lm-TabBar-tab.jp-mod-current", has_text="direction.ipynb").wait_for()
         yield page
         browser.close()
     assert outside == []
 
 
+def wait_for_status(page, words):
+    page.locator("#jp-main-statusbar", has_text=words).wait_for()
+
+
+def opened(page, name):
+    """Open a notebook from the list of files, and wait for its kernel."""
+    page.locator(".jp-DirListing-item").get_by_text(name, exact=True).dblclick()
+    wait_for_status(page, name)
+    wait_for_status(page, "| Idle")
+    tab = page.locator(".lm-TabBar-tab.jp-mod-current", has_text=name)
+    return page.locator(f"#{tab.get_attribute('data-id')}")
+
+
 def from_menu(page, item):
-    page.get_by_text("| Idle").wait_for()
-    page.get_by_role("menuitem", name="Run", exact=True).click()
-    page.get_by_text(item, exact=True).click()
+    wait_for_status(page, "| Idle")
+    page.locator(".lm-MenuBar").get_by_text("Run", exact=True).click()
+    page.locator(".lm-Menu").get_by_text(item, exact=True).click()
 
 
 def test_the_server_is_on_loopback_and_wants_its_token(address):
@@ -86,58 +108,53 @@ def test_the_server_is_on_loopback_and_wants_its_token(address):
     )
 
 
-def test_a_lesson_runs_looks_like_the_site_and_its_threshold_redraws_it(address, page):
-    page.goto(address)
+def test_a_lesson_runs_looks_like_the_site_and_its_threshold_redraws_it(page):
+    lesson = opened(page, "direction.ipynb")
     from_menu(page, "Run All Cells")
     error = "[data-mime-type='application/vnd.jupyter.stderr']:has-text('Error')"
-    page.locator(f".fb-reading, {error}").first.wait_for(state="attached")
-    assert not page.locator(error).count()
-    panel = page.locator(".fb-controls")
+    lesson.locator(f".fb-reading, {error}").first.wait_for(state="attached")
+    assert not lesson.locator(error).count()
+    panel = lesson.locator(".fb-controls")
     panel.scroll_into_view_if_needed()
     assert "Simulated. At 15 m/s²" in panel.inner_text()
-    answer = page.locator(".fb-answer")
+    answer = lesson.locator(".fb-answer")
     assert answer.evaluate("e => getComputedStyle(e).borderLeftWidth") == "4px"
 
     before, waits_s = panel.locator("img").get_attribute("src"), []
     for level in (16, 17, 18):
         began = time.perf_counter()
         panel.locator(".noUi-handle").first.press("ArrowRight")
-        page.wait_for_function(
-            f"document.querySelector('.fb-reading')?.innerText.includes('At {level} ')"
-        )
+        panel.locator(".fb-reading", has_text=f"At {level} ").wait_for(state="attached")
         waits_s.append(time.perf_counter() - began)
     assert panel.locator("img").get_attribute("src") != before
     assert min(waits_s) < 3  # It takes well under a second, unless the machine is busy.
 
 
-def test_a_mistyped_parameter_leaves_no_old_answer_and_its_error_is_in_view(address, page):
-    page.goto(address.replace("tree/direction", "workspaces/mistake/tree/accelerometer"))
-    page.get_by_text("| Idle").wait_for()
-    editor = page.locator(".jp-CodeCell .cm-content", has_text="declare(")
+def test_a_mistyped_parameter_leaves_no_old_answer_and_its_error_is_in_view(page):
+    lesson = opened(page, "accelerometer.ipynb")
+    editor = lesson.locator(".jp-CodeCell .cm-content", has_text="declare(")
     parameters = "\n".join(editor.locator(".cm-line").all_text_contents())
     from_menu(page, "Run All Cells")
-    page.locator(".fb-reading").wait_for(state="attached")
-    page.locator(".jp-WindowedPanel-outer").evaluate("view => view.scrollTo(0, 0)")
+    lesson.locator(".fb-reading").wait_for(state="attached")
+    lesson.locator(".jp-WindowedPanel-outer").evaluate("view => view.scrollTo(0, 0)")
     editor.fill(parameters.replace('"simulated"', '"simulatd"'))
     from_menu(page, "Run All Cells")
-    page.wait_for_function(ERROR_IN_VIEW, arg="Did you mean 'simulated'", timeout=30_000)
-    page.get_by_text("| Idle").wait_for()
-    assert not page.locator(".fb-answer, .fb-reading").count()
-    page.locator(".jp-WindowedPanel-outer").evaluate("view => view.scrollTo(0, 0)")
+    page.wait_for_function(ERROR_IN_VIEW, arg="Did you mean 'simulated'", polling=200)
+    wait_for_status(page, "| Idle")
+    assert not lesson.locator(".fb-answer, .fb-reading").count()
+    lesson.locator(".jp-WindowedPanel-outer").evaluate("view => view.scrollTo(0, 0)")
     editor.fill(parameters)
     from_menu(page, "Run All Cells")
-    page.locator(".fb-reading").wait_for(state="attached")
+    lesson.locator(".fb-reading").wait_for(state="attached")
 
 
-def test_an_exercise_is_solved_after_one_hint(address, page):
-    opening = "workspaces/exercise/tree/direction-exercises"
-    page.goto(address.replace("tree/direction", opening))
-    page.get_by_text("| Idle").wait_for()
-    editor = page.locator(".jp-CodeCell .cm-content", has_text="def longest_run")
+def test_an_exercise_is_solved_after_one_hint(page):
+    exercises = opened(page, "direction-exercises.ipynb")
+    editor = exercises.locator(".jp-CodeCell .cm-content", has_text="def longest_run")
     for comparison, reply in ((">=", "and not equal to it"), (">", "every check passes")):
         editor.fill(ANSWER.format(comparison))
         editor.press("Shift+Enter")
         from_menu(page, "Run Selected Cell")
-        output = page.locator(".jp-OutputArea-output", has_text=reply)
+        output = exercises.locator(".jp-OutputArea-output", has_text=reply)
         output.wait_for()
         assert comparison == ">" or "longest_run([15, 15], 15)" in output.inner_text()
