@@ -11,6 +11,7 @@ from IPython.core.interactiveshell import InteractiveShell
 from matplotlib.figure import Figure
 
 from fallbook.chapters.direction.strengths import rates_at, strengths_by_rate
+from fallbook.chapters.transfer import laboratories
 from fallbook.contents.book import Book
 from fallbook.datasets import store
 from fallbook.evaluation import events
@@ -21,7 +22,7 @@ from fallbook.lab.controls import Choice, Slider, Ticks
 from fallbook.lab.practice import practice
 from fallbook.lesson.auto import best_data, which_data
 from fallbook.methods.published.threshold_peak import ThresholdPeak
-from fallbook.publishing import editions
+from fallbook.publishing import editions, handouts
 from fallbook.publishing.script import run_cells
 from fallbook.report import display
 from fallbook.simulation import simulate
@@ -31,7 +32,7 @@ pytestmark = pytest.mark.usefixtures("remembered_people")
 BOOK = Book()
 LESSONS = notebooks.lessons(BOOK)
 SMALL = {"simulated_people": 2, "training_people": 2, "trees": 2, "train_every": 20, "shuffles": 1}
-SMALL |= {"svm_cost": 1, "neighbours": 5}
+SMALL |= {"svm_cost": 1, "neighbours": 5, "simulated_repeats": 1}
 OWN = {
     "evaluation": {"simulated_people": 4},
     "activity": {"sensors": ["ankle", "neck"]},
@@ -49,7 +50,7 @@ def fresh_page(monkeypatch):
 
 
 def opening_of_rehab():
-    cells = notebooks.lesson(BOOK, "rehab", LESSONS).cells
+    cells = handouts.lesson(BOOK, "rehab", {}).cells
     return cells[: 1 + next(i for i, cell in enumerate(cells) if 'start("rehab")' in cell.source)]
 
 
@@ -172,10 +173,12 @@ def pixels(fig):
 
 @pytest.mark.parametrize("name", LESSONS)
 def test_every_control_of_a_panel_changes_its_figure(name, monkeypatch):
+    for lab, (_, *sensor) in laboratories.SIMULATED.items():  # No parameter counts their people.
+        monkeypatch.setitem(laboratories.SIMULATED, lab, (2, *sensor))
     panels = []
     monkeypatch.setattr(controls, "panel", lambda draw, **own: panels.append((draw, own)))
     small = {key: value for key, value in SMALL.items() if key in BOOK.declared(name)}
-    lesson = run_cells(notebooks.lesson(BOOK, name, LESSONS).cells, small | OWN.get(name, {}))
+    lesson = run_cells(handouts.lesson(BOOK, name, {}).cells, small | OWN.get(name, {}))
     ((draw, own),) = panels
     assert all(controls._widget(control, print)[1]() is not None for control in own.values())
     starts = {key: control.start for key, control in own.items()}

@@ -6,7 +6,6 @@ from contextlib import suppress
 from pathlib import Path
 
 import nbformat
-from nbformat import NotebookNode
 
 from fallbook.contents.book import Book
 from fallbook.ground.errors import FallbookError, unknown
@@ -42,8 +41,10 @@ def require_lesson(book: Book, name: str) -> None:
 
 def chosen_lessons(book: Book, names: str | None) -> list[str]:
     """The lessons that are named with commas between them, or else all."""
-    chosen = lessons(book) if names is None else [name.strip() for name in names.split(",")]
-    for name in chosen if names is not None else []:
+    if names is None:
+        return lessons(book)
+    chosen = [name.strip() for name in names.split(",")]
+    for name in chosen:
         require_lesson(book, name)
     return chosen
 
@@ -114,11 +115,6 @@ def write_missing(
         else:
             write_text(path, texts[path.relative_to(folder).as_posix()])
     return written
-
-
-def lesson(book: Book, name: str, neighbours: list[str]) -> NotebookNode:
-    """A lesson as a working copy has it, with links to the files of the lessons beside it."""
-    return handouts.lesson(book, name, _beside(book, neighbours))
 
 
 def _beside(book: Book, names: list[str]) -> dict[str, str]:
