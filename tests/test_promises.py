@@ -19,6 +19,7 @@ import numpy as np
 import pytest
 
 from fallbook import datasets
+from fallbook.chapters.transfer import laboratories
 from fallbook.contents.book import Book
 from fallbook.ground.codehash import hash_code
 from fallbook.lab import controls
@@ -28,6 +29,7 @@ from fallbook.methods.ours.network.detector import JoltNetwork
 from fallbook.publishing import editions, recorded_runs, scorecard
 from fallbook.publishing.findings import Findings
 from fallbook.publishing.script import run_cells
+from fallbook.released.run import Run
 from fallbook.simulation import simulate
 
 pytestmark = pytest.mark.usefixtures("remembered_people")
@@ -47,7 +49,7 @@ SMALL = {
     "direction": ("direction/x-first", {}),
     "activity": ("accuracy/lag-4", {"sensors": ["neck"], "train_every": 4}),
     "placement": ("classifier/svm", {"placements": ["chest"]}),
-    "rehab": ("rate/hip:knn-5", {"shuffles": 1, "svm_cost": 1, "neighbours": 5}),
+    "rehab": ("rate/hip:knn-5", {"shuffles": 1, "svm_cost": 1, "neighbours": 5, "simulated_repeats": 1}),
     "context": ("accuracy/threshold-averaged", {"methods": ["threshold"]}),
     "transfer": ("balanced/ours:waist", {"methods": ["drop"], "copies": 0, "trees": 40}),
     "alarms": ("false_alarms_an_hour/swing", {}),
@@ -114,6 +116,17 @@ def test_every_name_in_the_manual_takes_the_same_arguments(release):
                 assert all(hasattr(module, own) for own in ast.literal_eval(node.value))
 
 
+def test_a_run_takes_every_call_that_it_took(release):
+    source = ast.parse((release / "src/fallbook/report/run.py").read_bytes())
+    (before,) = (node for node in source.body if getattr(node, "name", "") == "Run")
+    run = Run(None, {}, {})
+    for member in before.body:
+        is_public = isinstance(member, ast.FunctionDef) and member.name[0] != "_"
+        if is_public and callable(call := getattr(run, member.name)):
+            del member.args.args[0]  # The call is bound to its ``self``.
+            assert_callable_as_before(member, call)
+
+
 def test_every_name_that_a_notebook_imported_is_there(release):
     pages = [page.read_text(encoding="utf-8") for page in release.glob("book/**/*.md")]
     sources = re.findall(r"^from fallbook\S* import [\w, ]+$", "".join(pages), re.MULTILINE)
@@ -156,6 +169,8 @@ def test_a_copy_of_the_book_is_whole_and_its_chapters_run(release, monkeypatch):
 def test_a_released_lesson_runs_with_its_panel_and_gives_its_results(release, chapter, monkeypatch):
     monkeypatch.chdir(release)
     monkeypatch.setattr(controls, "panel", lambda draw, **own: draw(**starts(own)))
+    for lab, (_, *sensor) in laboratories.SIMULATED.items():  # No parameter counts their people.
+        monkeypatch.setitem(laboratories.SIMULATED, lab, (2, *sensor))
     book, (key, own) = Book(), SMALL[chapter]
     if chapter not in book.chapters:
         pytest.skip("it was written after this release")

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from contextlib import AbstractContextManager
+from operator import attrgetter
 from typing import Any
 
 from fallbook.contents.parameters import Parameter
@@ -11,7 +11,6 @@ from fallbook.evaluation.intervals import RATE, Estimate, describe
 from fallbook.evaluation.verdicts import Claim, Printed
 from fallbook.lesson import cautions
 from fallbook.lesson import run as current
-from fallbook.recording import Recording
 from fallbook.released.found import Found
 from fallbook.report import display
 from fallbook.results import Results
@@ -19,8 +18,19 @@ from fallbook.results import Results
 __all__ = ["Run", "fingerprint"]
 
 
+def _now_at(path: str) -> property:
+    return property(attrgetter(path), doc=f"Now ``run.{path}``.")
+
+
 class Run(current.Run):
     """Today's run, with each call that has since moved to one of its parts."""
+
+    is_own_study = _now_at("data.is_own_study")
+    load = _now_at("data.load")
+    table = _now_at("paper.table")
+    add = _now_at("results.add")
+    add_people = _now_at("results.add_people")
+    optional = _now_at("results.optional")
 
     def __init__(
         self, paper: str | None, declared: Mapping[str, Parameter], values: Mapping[str, Any]
@@ -35,17 +45,6 @@ class Run(current.Run):
         """Every seed that a verdict must survive."""
         return [self.settings.seed, *self.other_seeds]
 
-    @property
-    def is_own_study(self) -> bool:
-        """Now ``run.data.is_own_study``."""
-        return self.data.is_own_study
-
-    def load(
-        self, dataset: str | None = None, scenario: str | None = None, strangers: int = 0
-    ) -> list[Recording]:
-        """Now ``run.data.load``."""
-        return self.data.load(dataset, scenario, strangers)
-
     def caution(self, text: str) -> None:
         """Now ``report.caution``."""
         display.caution(text)
@@ -54,25 +53,9 @@ class Run(current.Run):
         """Now ``cautions.about_words``."""
         cautions.about_words(sensors)
 
-    def table(self, name: str) -> Any:
-        """Now ``run.paper.table``."""
-        return self.paper.table(name)
-
-    def add(self, key: str, result: Any, unit: str = RATE) -> None:
-        """Now ``run.results.add``."""
-        self.results.add(key, result, unit)
-
-    def add_people(self, key: str, scores: Mapping[str, Estimate]) -> None:
-        """Now ``run.results.add_people``."""
-        self.results.add_people(key, scores)
-
     def add_all(self, key: str, results: Mapping[Any, Any]) -> None:
         """Now ``run.results.add_all``."""
         self.results.add_all(key, results)
-
-    def optional(self, *starts: str) -> AbstractContextManager[None]:
-        """Now ``run.results.optional``."""
-        return self.results.optional(*starts)
 
     def row(self, key: str) -> list[Any]:
         """A result as it stands in the results table."""
