@@ -49,7 +49,10 @@ SMALL = {
     "direction": ("direction/x-first", {}),
     "activity": ("accuracy/lag-4", {"sensors": ["neck"], "train_every": 4}),
     "placement": ("classifier/svm", {"placements": ["chest"]}),
-    "rehab": ("rate/hip:knn-5", {"shuffles": 1, "svm_cost": 1, "neighbours": 5, "simulated_repeats": 1}),
+    "rehab": (
+        "rate/hip:knn-5",
+        {"shuffles": 1, "svm_cost": 1, "neighbours": 5, "simulated_repeats": 1},
+    ),
     "context": ("accuracy/threshold-averaged", {"methods": ["threshold"]}),
     "transfer": ("balanced/ours:waist", {"methods": ["drop"], "copies": 0, "trees": 40}),
     "alarms": ("false_alarms_an_hour/swing", {}),

@@ -7,7 +7,7 @@ from typing import Any
 
 from fallbook.contents.parameters import Parameter
 from fallbook.datasets.fingerprint import fingerprint
-from fallbook.evaluation.intervals import RATE, Estimate, describe
+from fallbook.evaluation.intervals import Estimate, describe
 from fallbook.evaluation.verdicts import Claim, Printed
 from fallbook.lesson import cautions
 from fallbook.lesson import run as current
