@@ -49,10 +49,7 @@ SMALL = {
     "direction": ("direction/x-first", {}),
     "activity": ("accuracy/lag-4", {"sensors": ["neck"], "train_every": 4}),
     "placement": ("classifier/svm", {"placements": ["chest"]}),
-    "rehab": (
-        "rate/hip:knn-5",
-        {"shuffles": 1, "svm_cost": 1, "neighbours": 5, "simulated_repeats": 1},
-    ),
+    "rehab": ("rate/hip:knn-5", {"shuffles": 1, "svm_cost": 1, "neighbours": 5}),
     "context": ("accuracy/threshold-averaged", {"methods": ["threshold"]}),
     "transfer": ("balanced/ours:waist", {"methods": ["drop"], "copies": 0, "trees": 40}),
     "alarms": ("false_alarms_an_hour/swing", {}),
@@ -124,10 +121,12 @@ def test_a_run_takes_every_call_that_it_took(release):
     (before,) = (node for node in source.body if getattr(node, "name", "") == "Run")
     run = Run(None, {}, {})
     for member in before.body:
-        is_public = isinstance(member, ast.FunctionDef) and member.name[0] != "_"
-        if is_public and callable(call := getattr(run, member.name)):
+        if not isinstance(member, ast.FunctionDef) or member.name[0] == "_":
+            continue
+        assert hasattr(Run, member.name)
+        if "property" not in map(ast.unparse, member.decorator_list):
             del member.args.args[0]  # The call is bound to its ``self``.
-            assert_callable_as_before(member, call)
+            assert_callable_as_before(member, getattr(run, member.name))
 
 
 def test_every_name_that_a_notebook_imported_is_there(release):
