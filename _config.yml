@@ -47,6 +47,8 @@ sphinx:
     html_css_files: [fallbook.css]
     # A summary is fetched from each page, which a browser refuses when the site is in a folder.
     html_show_search_summary: false
+    # The menu takes longer to make than the rest of a page, and a page of source code needs none.
+    html_sidebars: {"_modules/*/**": [navbar-logo.html, search-button-field.html]}
     html_theme_options:
       use_download_button: false
       use_fullscreen_button: false

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from fallbook.publishing.book import Book
+from fallbook.contents.book import Book
 
 
 def pytest_collectstart(collector):

@@ -26,8 +26,8 @@ from typing import Any, NoReturn
 PYTHON = [sys.executable, "-P", __file__]
 """Starts such a Python. The code to run comes next, and then its arguments."""
 
-CAN_FORK = sys.platform == "linux"
-"""Windows has no fork, and the libraries of macOS do not survive one."""
+CAN_FORK = sys.platform == "linux" and sys.getfilesystemencoding() == "utf-8"
+"""Windows has no fork, macOS's libraries do not survive one, and none can change its encoding."""
 ADDRESS = "FALLBOOK_PYTHON_SERVER"
 _GRAMMAR = "rfc3987_syntax"
 """An optional part of JupyterLab. Reading a notebook imports it for seconds, and never uses it."""
@@ -156,6 +156,9 @@ def _hand_over(address: str) -> None:
 
 if __name__ == "__main__":
     sys.modules[_GRAMMAR] = None  # type: ignore[assignment]
+    # Runs and builds make a great many small objects and keep them. Python would search them for
+    # cycles every 700 objects, which costs a tenth of their time.
+    gc.set_threshold(100_000)
     if sys.argv[1] == "--serve":
         _serve(socket.socket(fileno=int(sys.argv[2])))
     elif os.environ.get(ADDRESS):

@@ -1,7 +1,6 @@
 """The Jupyter kernel that executes the book's runs. This module is quick to import."""
 
 import atexit
-import gc
 import json
 import os
 import sys
@@ -77,13 +76,10 @@ def launch() -> None:
     # The kernel would choose this backend, but only for a matplotlib that is not yet imported.
     backend = os.environ.setdefault("MPLBACKEND", "module://matplotlib_inline.backend_inline")
     sys.modules["matplotlib"].rcParams["backend"] = backend
-    # A run makes a great many small objects and keeps them. Python would search them for cycles
-    # every 700 objects, which costs a rerun a tenth of its time.
-    gc.set_threshold(100_000)
     if quick_start.CAN_FORK:
         with suppress(FallbookError):  # The run itself will name a bad number of workers.
             fork_workers()
-    atexit.register(os._exit, 0)  # This comes last, and spares freeing each of those objects.
+    atexit.register(os._exit, 0)  # This comes last, and spares freeing each object of the run.
     from ipykernel.kernelapp import IPKernelApp
 
     IPKernelApp.launch_instance(ignore_cwd=False)

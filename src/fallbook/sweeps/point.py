@@ -1,6 +1,5 @@
 """One point of a sweep. It gets a process of its own, so that no crash can stop the others."""
 
-import gc
 import json
 import os
 import subprocess
@@ -8,12 +7,13 @@ import sys
 import threading
 from collections.abc import Mapping
 from contextlib import redirect_stdout, suppress
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 from fallbook import datasets
 from fallbook.ground.errors import FallbookError
-from fallbook.ground.quick_start import without_grammar
+from fallbook.ground.quick_start import PYTHON, without_grammar
 from fallbook.sweeps import inputs
 
 Outcome = dict[str, Any]
@@ -23,9 +23,9 @@ Outcome = dict[str, Any]
 def evaluate(source: str, parameters: Mapping[str, Any], expected: str, folder: str) -> Outcome:
     """Execute a point on this machine, if its code hashes as ``expected``."""
     with subprocess.Popen(
-        [sys.executable, "-m", __name__],
+        [*PYTHON, f"import {__name__} as point; point.main()"],
         cwd=folder if Path(folder).is_dir() else None,
-        env={**os.environ, "FALLBOOK_WORKERS": "1", "MPLBACKEND": "agg"},
+        env={**os.environ, "FALLBOOK_WORKERS": "1"},
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         stderr=subprocess.DEVNULL,
@@ -68,12 +68,13 @@ def _end_with_the_parent(pipe: int) -> None:
     os._exit(1)
 
 
-if __name__ == "__main__":
-    gc.set_threshold(100_000)  # Imports and runs make many small objects, and keep them.
+def main() -> None:
+    """Be the process of the point that standard input describes."""
     job = json.loads(sys.stdin.readline())
     # On Windows, NumPy and SciPy query standard input as they load, and hang if a thread is
     # waiting on it. So the pipe moves aside, and standard input becomes the null device.
     pipe = os.dup(sys.stdin.fileno())
     os.dup2(os.open(os.devnull, os.O_RDONLY), sys.stdin.fileno())
     threading.Thread(target=_end_with_the_parent, args=[pipe], daemon=True).start()
+    import_module("matplotlib").use("agg")
     print(json.dumps(evaluate_here(*job)))

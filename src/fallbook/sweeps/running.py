@@ -6,10 +6,11 @@ import logging
 import sys
 from collections.abc import Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import nullcontext
 from pathlib import Path
 
 from fallbook.contents.book import RunSpec
-from fallbook.ground import cache
+from fallbook.ground import cache, quick_start
 from fallbook.ground.errors import FallbookError
 from fallbook.sweeps import inputs
 from fallbook.sweeps.point import Outcome, evaluate
@@ -54,12 +55,13 @@ def run_points(source: str, runs: list[RunSpec], scheduler: str | None = None) -
 
 def _on_cores(jobs: Mapping[int, tuple]) -> Iterator[tuple[int, Outcome]]:
     pool = ThreadPoolExecutor(cache.workers())
-    try:
-        futures = {pool.submit(evaluate, *job): i for i, job in jobs.items()}
-        for future in as_completed(futures):
-            yield futures[future], future.result()
-    finally:
-        pool.shutdown(cancel_futures=True)
+    with quick_start.server() if len(jobs) > cache.workers() else nullcontext():
+        try:
+            futures = {pool.submit(evaluate, *job): i for i, job in jobs.items()}
+            for future in as_completed(futures):
+                yield futures[future], future.result()
+        finally:
+            pool.shutdown(cancel_futures=True)
 
 
 def _on_cluster(jobs: Mapping[int, tuple], address: str) -> Iterator[tuple[int, Outcome]]:
