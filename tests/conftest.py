@@ -1,6 +1,8 @@
 """Every test gets its own data folder, one worker, and the same examples on every run."""
 
-import functools
+import gc
+import os
+import pickle
 import shutil
 import sys
 import textwrap
@@ -12,10 +14,12 @@ from hypothesis import settings
 
 from fallbook.commands import cli
 from fallbook.ground import quick_start, reach
-from fallbook.ground.paths import packaged_book
+from fallbook.ground.paths import packaged_book, replacing
+from fallbook.ground.syntax import digest
 from fallbook.report import display
-from fallbook.simulation import trials
+from fallbook.simulation import scenario, trials
 
+gc.set_threshold(100_000)  # As in a run. The usual 700 would cost a tenth of the time.
 matplotlib.use("agg")
 settings.register_profile("quick", derandomize=True, max_examples=30, deadline=None, database=None)
 settings.load_profile("quick")
@@ -76,25 +80,47 @@ def home(tmp_path_factory, monkeypatch):
     return folder
 
 
+@pytest.fixture(scope="session")
+def one_person(tmp_path_factory):
+    """Simulate each person once for all the tests and workers. No test can change their signals."""
+    base = tmp_path_factory.getbasetemp()
+    shared = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
+    record_all, people = trials.record_all, {}
+
+    def one(script, person, *options):
+        name = digest((scenario.read_scenario(script), person, options))
+        file = shared / f"person-{name}"
+        if name not in people:
+            if not file.exists():
+                with replacing(file) as temporary:
+                    temporary.write_bytes(pickle.dumps(record_all(script, [person], *options)))
+            people[name] = pickle.loads(file.read_bytes())
+            for signals in (recording.acceleration for recording in people[name]):
+                for place, own in signals.items():
+                    signals[place] = np.frombuffer(own.tobytes(), own.dtype).reshape(own.shape)
+        return people[name]
+
+    return one
+
+
 @pytest.fixture(scope="module")
-def remembered_people():
-    """Simulate each person once for a whole file of tests. No test can change their signals."""
-    plain = trials.record_all
+def remembered_people(one_person):
+    """Have a file of tests use those people, and parse each scenario once."""
+    parse, parsed = scenario._parse, {}
 
-    @functools.cache
-    def one(scenario, person, *options):
-        recordings = plain(scenario, [str(person)], *options)
-        for signals in (recording.acceleration for recording in recordings):
-            for name, own in signals.items():
-                signals[name] = np.frombuffer(own.tobytes(), own.dtype).reshape(own.shape)
-        return recordings
+    def parse_once(path):
+        if (content := path.is_file() and path.read_bytes()) not in parsed:
+            parsed[content] = parse(path)
+        return parsed[content]
 
-    def record_all(scenario, people, repeats, seed, rate_hz, troubles):
-        options = repeats, seed, rate_hz, troubles if troubles is None else tuple(troubles)
+    def record_all(script, people, repeats, seed, rate_hz, troubles):
+        planted = scenario.read_scenario(script).troubles if troubles is None else tuple(troubles)
+        options = repeats, seed, rate_hz, planted
         numbers = trials._person_numbers(people)
-        return [trial for number in numbers for trial in one(scenario, number, *options)]
+        return [trial for number in numbers for trial in one_person(script, str(number), *options)]
 
     with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(scenario, "_parse", parse_once)
         patch.setattr(trials, "record_all", record_all)
         yield
 

@@ -19,6 +19,7 @@ from fallbook.datasets import store
 from fallbook.evaluation.verdicts import NO_VERDICT, UNTESTABLE
 from fallbook.ground import cache
 from fallbook.lesson.judge import OTHER_MODEL
+from fallbook.lesson.run import Run
 from fallbook.methods.published import learned_windows
 from fallbook.publishing.script import results_of
 from fallbook.recording import Event
@@ -131,22 +132,36 @@ def test_every_parameter_reaches_a_result(
     declared.pop("results_csv", None)  # It only names a file.
     lab = simulation.simulate(declared["scenario"].default, people=2, seed=9)
     store.write("lab", lab)
-    gather = Table.__ior__
+    gather, add, begin = Table.__ior__, Table.add, Run.__init__
 
     def rows(parameters):
         return results_of(source, parameters, with_findings=False).rows
 
     def reaches(base, name, value):
-        usual = baseline(repr(base))
+        usual, runs = baseline(repr(base)), []
 
-        def watched(table, other):
-            if any(key in usual and row[:5] != usual[key][:5] for key, row in other.rows.items()):
-                raise ReachedError
-            return gather(table, other)
+        def compare(table, keys):
+            if table is runs[-1].results:
+                for key in set(keys) & set(usual) & set(table):
+                    if table.rows[key][:5] != usual[key][:5]:
+                        raise ReachedError
+
+        def noted(run, *arguments):
+            begin(run, *arguments)
+            runs.append(run)
+
+        def gathered(table, other):
+            compare(gather(table, other), other)
+            return table
+
+        def added(table, key, *arguments):
+            add(table, key, *arguments)
+            compare(table, [key])
 
         with monkeypatch.context() as patch:
-            if name != "seeds":  # Another seed's table differs whether or not it is kept.
-                patch.setattr(Table, "__ior__", watched)
+            patch.setattr(Run, "__init__", noted)
+            patch.setattr(Table, "__ior__", gathered)
+            patch.setattr(Table, "add", added)
             try:
                 return rows({**base, name: value}) != usual
             except ReachedError:

@@ -19,6 +19,8 @@ from fallbook.methods.published.learned_windows import LearnedWindows
 from fallbook.methods.published.posture_rules import PostureLearner
 from fallbook.simulation import simulate
 
+pytestmark = pytest.mark.usefixtures("remembered_people")
+
 TRAINED = {
     "confidence": Confidence(trees=5).fit,
     "confidence-wider": Confidence(trees=3, wider=True, accelerometer=True).fit,
@@ -74,7 +76,8 @@ def test_the_shipped_model_is_small_plain_data():
     assert json.loads(jolt_model.SHIPPED.read_text())["trained_on"]["sisfall"]["people"] > 30
 
 
-def test_a_retrained_model_can_be_used(command, tmp_path):
+def test_a_retrained_model_can_be_used(command, tmp_path, monkeypatch):
+    monkeypatch.setattr("fallbook.screening.retraining._TREES_PEOPLE", 2)
     model, file = tmp_path / "mine.json", tmp_path / "fall.csv"
     assert command("train", "simulated", "--out", model)[0] == 0
     fall = at_rate(simulate("falls", people=["77"])[0], 50)
