@@ -16,7 +16,7 @@ import psutil
 import pytest
 
 from fallbook.datasets import store
-from fallbook.ground import cache
+from fallbook.ground import cache, quick_start
 from fallbook.recording import Recording
 from fallbook.sweeps import running
 from fallbook.sweeps.inputs import code_hash
@@ -140,7 +140,7 @@ def store_samples(name, samples):
 
 @kills_a_group
 def test_a_cluster_that_loses_a_worker_gives_the_local_table(
-    tiny_book, spawn, command, local_points_here
+    tiny_book, spawn, command, local_points_here, monkeypatch
 ):
     def kill_a_busy_worker():
         try:
@@ -152,6 +152,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_table(
             Path("go").touch()
 
     tiny_book(WAITING)
+    monkeypatch.delenv(quick_start.ADDRESS, raising=False)  # A cluster's workers have no server.
     _, address, workers = cluster(spawn, 2)
     with ThreadPoolExecutor() as meanwhile:
         killing = meanwhile.submit(kill_a_busy_worker)
