@@ -69,7 +69,6 @@ class _Search:
         self.parts: dict[Path, set[str]] = defaultdict(set)
         self._seen: set[str | Statement] = {"__main__"}
         self._files: dict[str, Path | None] = {}
-        self._outlines: dict[str, Outline] = {}
 
     def visit(self, name: str) -> None:
         """Take in what a full name stands for, in each module along its path."""
@@ -110,10 +109,9 @@ class _Search:
 
     def _take(self, path: Path, module: str, wanted: str) -> None:
         """Take in one name of a module, or with no name the whole of it."""
-        if module not in self._outlines:
-            package = module if path.name == "__init__.py" else module.rpartition(".")[0]
-            self._outlines[module] = _outline(path, package, path.stat().st_mtime_ns)
-        outline, name = self._outlines[module], wanted.partition(".")[0]
+        package = module if path.name == "__init__.py" else module.rpartition(".")[0]
+        outline = _outline(path, package, path.stat().st_mtime_ns)
+        name = wanted.partition(".")[0]
         passed_on = [wanted, "*"] if wanted else list(outline.imported)
         self.parts[path] |= set(self.follow(passed_on, outline, module))
         taken = [*outline.acting, *outline.defining.get(name, ())] if name else outline.statements
