@@ -154,8 +154,8 @@ def test_every_parameter_reaches_a_result(
             compare(gather(table, other), other)
             return table
 
-        def added(table, key, *arguments):
-            add(table, key, *arguments)
+        def added(table, key, *arguments, **options):
+            add(table, key, *arguments, **options)
             compare(table, [key])
 
         with monkeypatch.context() as patch:
