@@ -47,17 +47,19 @@ import numpy as np
 from scipy import stats
 
 from fallbook import report
-from fallbook.chapters.alarms.study import Study
+from fallbook.chapters.alarms import steps
 from fallbook.evaluation import events
+from fallbook.methods.catalogue import detector
 from fallbook.methods.detector import Alarm
 
-study = Study(run)
-trials = study.recordings  # Every trial in which nobody falls.
+quiet, found = steps.QuietHours(run.data), run.results  # What we work on, and what we find.
+trials = quiet.recordings  # Every trial in which nobody falls.
 
 # %% tags=["remove-cell"]
-from fallbook.chapters.alarms import figures
-from fallbook.chapters.alarms.study import DETECTORS, SLOW_HZ
+from fallbook.chapters.alarms import extras, figures
+from fallbook.chapters.alarms.steps import PUBLISHED, SLOW_HZ
 from fallbook.contents.papers import real_falls
+from fallbook.ground.errors import need
 from fallbook.report import plots
 
 # %% [markdown]
@@ -75,16 +77,26 @@ from fallbook.report import plots
 # | [threshold-peak](../direction/sisfall.ipynb) | Three hard samples in a row |
 # | [peak-tilt](../transfer/all.ipynb) | A peak above 2.5 g, across which the sensor turns |
 #
+# Every score of a rule below comes from the next cell. To try a rule of your own, add it to the
+# dictionary that `rules` returns. Any object will do whose `detect(recording)` returns alarms.
+
+# %% tags=["model"]
+def rules(worn):
+    """The rules by name, with their settings for the place where the sensor is worn."""
+    names = ["swing", "threshold", "drop", "orientation", "threshold-peak", "peak-tilt"]
+    return {name: detector(name, worn=worn) for name in names}
+
+# %% [markdown]
 # Watch them on one person, who does not fall.
 
 # %% tags=["remove-input"]
-rung = study.example_alarms()
+rung = steps.example_alarms(rules, quiet)
 report.figure(
-    figures.session(study.example, rung),
+    figures.session(quiet.example, rung),
     "One recording with no fall in it. Each orange mark is an alarm.",
     title="Two of the rules ring again and again, though nobody falls",
-    holds=min(len(rung["swing"]), len(rung["threshold"])) >= 10 and not rung["peak-tilt"],
-    of=study.example,
+    holds=all(len(rung.get(name, ())) >= 10 for name in ("swing", "threshold")) and not rung.get("peak-tilt"),
+    of=quiet.example,
 )
 
 # %% [markdown]
@@ -119,12 +131,11 @@ alarms = sum(count_alarms(hard_moments(trial)) for trial in trials)
 hours = sum(trial.duration_s for trial in trials) / 3600
 print(f"{alarms:,} false alarms in {hours:.1f} hours, or {alarms / hours:.2f} an hour")
 
-outcomes = events.match(trials, [[Alarm(t, t) for t in hard_moments(trial)] for trial in trials])
-rate = outcomes.false_alarms_an_hour()
+by_hand = events.match(trials, [[Alarm(t, t) for t in hard_moments(trial)] for trial in trials])
+found |= steps.first_rule(by_hand)
+rate = by_hand.false_alarms_an_hour()
 print("With its interval:", rate)
 print("The library agrees:", np.isclose(rate.value, alarms / hours))
-
-found = study.complete(outcomes)  # The same count for every other detector.
 
 # %% [markdown]
 # ## Every rule, over every hour
@@ -133,41 +144,50 @@ found = study.complete(outcomes)  # The same count for every other detector.
 # without the data set that tests it, though we revised its design after seeing its alarms in these sets.
 # Every detector gets the trials [joined into streams](../../howto/score.md#how-it-is-scored), as a worn one would.
 
+# %%
+outcomes = steps.try_each(rules, sensitivity, quiet.tests)
+found |= steps.false_alarm_rates(outcomes)
+
 # %% tags=["remove-input"]
-rates = found.each("false_alarms_an_hour/{}", DETECTORS)
+rates = found.each("false_alarms_an_hour/{}", outcomes)
 names = {"hapt": "everyday movement (HAPT)", "dsads": "with sport (DSADS)"}
-by_set = {names.get(name, name): found.each(f"false_alarms_an_hour/{{}}:{name}", DETECTORS) for name in study.tests}
+by_set = {names.get(name, name): found.each(f"false_alarms_an_hour/{{}}:{name}", outcomes) for name in quiet.tests}
 report.figure(
     figures.rates(by_set),
     "False alarms an hour, with 95% intervals. Each step along the axis multiplies the rate by ten.",
     title="The noisiest detector rings over ten times as often as the quietest",
     holds=max(rates.values()) > 10 * min(rates.values()),
-    of=study.example,
+    of=quiet.example,
 )
-report.finding(
-    rates["orientation"] < rates["threshold"] / 5,
-    f"Checking the posture helps a great deal. It takes the same rule from {rates['threshold']:.0f} false "
-    f"alarms an hour (`threshold`) to {rates['orientation']:.0f} (`orientation`).",
-    otherwise=f"The same rule raises {rates['threshold']:.0f} false alarms an hour alone (`threshold`), and {rates['orientation']:.0f} with a check of the posture (`orientation`).",
-)
+with report.if_testable():
+    need({"threshold", "orientation"} <= set(rates), "This part compares the rules `threshold` and `orientation`.")
+    report.finding(
+        rates["orientation"] < rates["threshold"] / 5,
+        f"Checking the posture helps a great deal. It takes the same rule from {rates['threshold']:.0f} false "
+        f"alarms an hour (`threshold`) to {rates['orientation']:.0f} (`orientation`).",
+        otherwise=f"The same rule raises {rates['threshold']:.0f} false alarms an hour alone (`threshold`), and {rates['orientation']:.0f} with a check of the posture (`orientation`).",
+    )
 
 # %% [markdown]
 # ## What sets them off
 
+# %%
+found |= steps.by_activity(outcomes)
+
 # %% tags=["remove-input"]
 kinds = {
-    f"{kind} ({name.upper()})" if len(study.tests) > 1 else kind: found.each(f"alarmed-{name}/{{}}:{kind}")
-    for name in study.tests
+    f"{kind} ({name.upper()})" if len(quiet.tests) > 1 else kind: found.each(f"alarmed-{name}/{{}}:{kind}")
+    for name in quiet.tests
     for kind in found.each(f"alarmed-{name}/ours:{{}}")
 }
 noisiest = sorted(kinds, key=lambda kind: -sum(kinds[kind].values()))[:10]
 report.figure(
-    plots.heatmap({method: {kind: kinds[kind][method] for kind in noisiest} for method in DETECTORS}, "", ""),
+    plots.heatmap({method: {kind: kinds[kind][method] for kind in noisiest} for method in outcomes}, "", ""),
     "The ten activities that ring most. A number is the percentage of spells of that activity with at least one alarm. " + "A spell lasts five minutes in DSADS, and some seconds in HAPT." * (dataset == "all"),
-    of=study.example,
+    of=quiet.example,
 )
 with report.if_testable():
-    everyday = next(iter(study.tests))
+    everyday = next(iter(quiet.tests))
     stairs, rest = found[f"alarmed-{everyday}/threshold:downstairs"], found[f"alarmed-{everyday}/threshold:lie"]
     report.finding(
         stairs > 0.5 and rest < 0.2 and found[f"alarmed-{everyday}/peak-tilt:downstairs"] < 0.1,
@@ -182,7 +202,11 @@ with report.if_testable():
 # `threshold-peak` waits for three samples in a row above about 2.5 g. But HAPT's phone reads at most 2 g on each
 # axis, and the sensor in DSADS takes only 25 samples a second. Is the rule wise there, or can it just not hear?
 # To find out, we take staged falls and runs from a fast, wide sensor, and give the rule a poorer copy of them. The book uses
-# [SisFall](../dataset/sisfall.ipynb) for that.
+# [SisFall](../dataset/sisfall.ipynb) for that. We also look for the opposite fault, a sensor that adds alarms.
+
+# %%
+found |= steps.poorer_sensors(rules, "threshold-peak", quiet)
+found |= steps.dead_sensor(rules, quiet)
 
 # %% tags=["remove-input"]
 with report.if_testable():
@@ -202,7 +226,7 @@ with report.if_testable():
         otherwise=f"From {fast_hz:.0f} Hz to {SLOW_HZ} Hz, the share of runs that ring goes from {running['recorded']:.0%} to {running['slow']:.0%}. The share of falls found goes from {falls['recorded']:.0%} to {falls['slow']:.0%}.",
     )
 with report.if_testable():
-    added = max(found[f"dead/all:{rule}"] / max(found[f"dead/left:{rule}"], 1) - 1 for rule in DETECTORS[:-1])
+    added = max(count / max(found[f"dead/left:{rule}"], 1) - 1 for rule, count in found.each("dead/all:{}").items())
     report.finding(
         added > 0.05,
         f"A sensor can add alarms as well. For {found['dead/seconds']:.0f} seconds in all, the one in DSADS reads exactly zero, which looks like "
@@ -216,13 +240,13 @@ with report.if_testable():
 
 # %% tags=["remove-input"]
 with report.if_testable():
-    caught = study.falls_found()
+    caught = steps.falls_found(rules, sensitivity, quiet)
     where = "The falls are the mean over the previous lesson's six laboratories, some of which have slow or narrow sensors. The hours are this lesson's."
     report.figure(
         figures.trade(rates, caught),
         "The best place is the top left. " + (where if dataset == "all" else "The falls and the hours are both this run's."),
         title="Ringing more often does not mean finding more falls",
-        holds=rates["ours"] < rates["swing"] and caught["ours"] > caught["swing"],
+        holds=any(rates["ours"] < rates[name] and caught["ours"] > caught[name] for name in caught),
     )
 
 # %% [markdown]
@@ -232,14 +256,12 @@ with report.if_testable():
 # the detector finds that fall. When the alarm rings, how likely is it that she has really fallen?
 
 # %%
-def a_year_with(method):
-    false_a_year = study.rate(method).value * hours_a_day * 365
+for method in outcomes:
+    false_a_year = steps.rate(outcomes[method]).value * hours_a_day * 365
+    found.add(f"false_alarms_a_year/{method}", false_a_year, "")
+    found.add(f"false_alarms_a_fall/{method}", false_a_year / falls_a_year, "")
     real = falls_a_year / (falls_a_year + false_a_year)
-    return f"{false_a_year / 365:6.1f} false alarms a day; 1 alarm in {1 / real:,.0f} is a fall"
-
-
-for method in ("orientation", "peak-tilt", "ours"):
-    print(f"{method:12}{a_year_with(method)}")
+    print(f"{method:15}{false_a_year / 365:7.1f} false alarms a day; 1 in {1 / real:,.0f} is a fall")
 
 # %% tags=["remove-input"]
 a_fall = found["false_alarms_a_fall/ours"]
@@ -309,15 +331,17 @@ with report.real_data():
 # [score a detector of your own](../../howto/score.md) on the same hours.
 
 # %% tags=["remove-cell"]
-a_day = {name: rate * hours_a_day for name, rate in rates.items()}
-quietest = min(DETECTORS[:5], key=a_day.get)
-published = a_day[quietest]
-run.finish(
-    report.stated(
+found |= extras.narrow_sensor(rules, quiet)
+found |= extras.at_the_ends(sensitivity, quiet)
+answer, a_day = steps.summary(found, rules), {name: rate * hours_a_day for name, rate in rates.items()}
+if steps.are_the_books(rules):
+    quietest = min(PUBLISHED, key=a_day.get)
+    published = a_day[quietest]
+    answer = report.stated(
         min(published, a_day["ours"]) > 1 and min(published, a_day["ours"]) * 365 > 100 * falls_a_year,
         f"Far too often. At the pace of these scripted hours, the quietest published rule, `{quietest}`, would raise **{published:.0f}** false alarms "
         f"a day. Our network, whose design we revised after seeing its alarms in the public sets, "
         f"would still raise **{a_day['ours']:.0f}**. Falls are so rare that nearly every alarm would be false.",
-        otherwise=study.summary(),
+        otherwise=answer,
     )
-)
+run.finish(answer)

@@ -62,8 +62,8 @@ from sklearn.preprocessing import StandardScaler
 from sklearn.svm import SVC
 
 from fallbook.chapters.rehab import falls, steps
-from fallbook.features.exercise import as_worn, attributes, dynamic_window
-from fallbook.methods.tuning import Tuned
+from fallbook.chapters.rehab.features import as_worn, attributes, dynamic_window
+from fallbook.chapters.rehab.tuning import Tuned
 
 trials, found = steps.Trials(run.data), run.results  # What we work on, and what we find.
 

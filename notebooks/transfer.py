@@ -53,19 +53,20 @@ from sklearn.metrics import balanced_accuracy_score
 from sklearn.model_selection import GroupKFold, cross_val_predict
 
 from fallbook import report
-from fallbook.chapters.transfer import figures
-from fallbook.chapters.transfer.study import Study
+from fallbook.chapters.transfer import figures, steps, training
+from fallbook.chapters.transfer.rivals import PUBLISHED, Rivals
 from fallbook.methods.ours.network import kept, layers
 
-study = Study(run)
-labs, home = study.labs, study.home  # Each laboratory's trials, and the name of ours.
+sets, found = steps.DataSets(run.data), run.results  # What we work on, and what we find.
+labs, home = sets.labs, sets.home  # Each laboratory's trials, and the name of ours.
 
 # %% tags=["remove-cell"]
-from fallbook.chapters.transfer.study import PUBLISHED
+from fallbook.chapters.transfer import extras
+from fallbook.chapters.transfer.claims import claims
 from fallbook.report import plots
 
 shown = [lab for lab in labs if lab in (home, "upfall", "mobifall")] if "mobifall" in labs else list(labs)[:3]
-examples = {lab: study.typical_fall(lab) for lab in shown}
+examples = {lab: sets.typical_fall(lab) for lab in shown}
 example = examples[home]
 ways_up, rates_hz = sorted({figures.up_axis(trial).replace("-", "−") for trial in examples.values()}), {trial.rate_hz for trial in examples.values()}
 
@@ -140,7 +141,7 @@ report.figure(
     of=example,
 )
 with report.if_testable():
-    study.need_labs()
+    sets.need_labs()
     turned = [lab for lab in away if not labs[lab][0].axes_known]
     others = [by_axes[lab] for lab in away if lab not in turned]
     report.finding(
@@ -169,6 +170,7 @@ def peak_and_turn(trial):
 
 
 by_turn = at_home_and_away(peak_and_turn)
+found |= steps.forests(sets, postures=by_axes, turn=by_turn)
 
 # %% tags=["remove-input"]
 report.figure(
@@ -179,7 +181,7 @@ report.figure(
     of=example,
 )
 with report.if_testable():
-    study.need_labs()
+    sets.need_labs()
     report.finding(
         min(by_turn.values()) - min(by_axes.values()) > max(0.15, 3 * abs(by_turn[home] - by_axes[home])),
         f"The worst score rises from {min(by_axes.values()):.0%} to {min(by_turn.values()):.0%}. At home the change is far smaller, from "
@@ -216,7 +218,7 @@ report.figure(
 # %%
 network = kept.weights(kept.Entry(without="sisfall")).networks[0]  # It never saw SisFall.
 *sliding_layers, summing_layer, last_layer = network
-window = figures.hardest_jolt(study.typical_fall(home))
+window = figures.hardest_jolt(sets.typical_fall(home))
 
 moments = window
 for weights, bias in sliding_layers:
@@ -252,11 +254,12 @@ print("The library agrees:", np.allclose(log_odds, by_library, atol=1e-4))
 # the *tuned rule* is the plain rule with its two settings chosen on the other data sets.
 
 # %%
-found = study.complete(postures=by_axes, turn=by_turn)
+rivals = Rivals(sets, min_confidence, trees, copies, seed)  # It trains whatever learns.
+detectors = ["ours", "trees", "peak-tilt", "tuned", *(methods or PUBLISHED)]
+outcomes = rivals.try_on(sets.tests, detectors)
 
-# %% tags=["remove-cell", "study"]
-if run.is_full:
-    study.extras()
+found |= steps.compare_detectors(outcomes, sets)
+found |= steps.tuned_rule(rivals, sets)
 
 # %% tags=["remove-input"]
 with report.if_testable():
@@ -267,10 +270,20 @@ with report.if_testable():
     report.figure(
         plots.bars(dict(sorted((means | published).items(), key=lambda pair: -pair[1])), "Balanced accuracy, as the mean over the data sets", stressed=["our network"]),
         "Each line is a 95% interval over people. We revised the designs of the network and the trees after seeing their scores on the public sets, and both learned from our simulator. So their figures are probably a little high."
-        + ("" if study.has_labs else " These scores are on the data loaded at the start, and not in the four laboratories."),
+        + ("" if sets.has_labs else " These scores are on the data loaded at the start, and not in the four laboratories."),
         title="Our network and the tuned rule beat every rule that ignores the posture",
         holds=posture_blind and min(means["our network"], means["tuned rule"]) > max(posture_blind),
     )
+
+# %% [markdown]
+# A mean can flatter, so we ask two harder questions. Would the network's lead hold in laboratories that
+# are not among these? And what happens when the falls are softer than staged ones?
+
+# %%
+found |= steps.across_laboratories(outcomes, rivals, sets)
+found |= steps.softer_falls(rivals, sets)
+
+# %% tags=["remove-input"]
 with report.if_testable():
     lead = found["lead-labs/tuned"]
     leads = f"{100 * lead:+.1f} points, with a 95% interval from {100 * lead.low:+.1f} to {100 * lead.high:+.1f}".replace("-", "−")
@@ -297,6 +310,11 @@ with report.if_testable():
 # learned from simulated people, who fall in ways that no volunteer did.
 #
 # Did each of those help? To find out, take one away, train again, and see what is lost. That is called an *ablation*.
+# The library keeps the network as each of those trainings left it, so here we need only test them.
+
+# %%
+found |= training.ablation(sets, min_confidence)
+found |= training.unusual_falls(sets, min_confidence)
 
 # %% tags=["remove-input"]
 with report.if_testable():
@@ -325,7 +343,7 @@ with report.if_testable():
         f"slow falls, and without them {untaught:.0%}. No data set here has a real slow fall, so we cannot say how much of that carries over.",
         otherwise=f"With simulated people in its training, the network finds {taught:.0%} of other **simulated** people's slow falls, and without them {untaught:.0%}.",
     )
-    study.need_sets("The false alarms of each training are counted in hours with no fall", "hapt", "dsads")
+    sets.need_sets("The false alarms of each training are counted in hours with no fall", "hapt", "dsads")
     alarms = found.each("ablation/{}:alarms")
     report.finding(
         alarms["one-laboratory"] > 3 * alarms["whole"] and plain["whole"] - plain["one-laboratory"] < 0.02,
@@ -339,9 +357,17 @@ with report.if_testable():
 #
 # A mean hides things, so look at each laboratory, and then at the mistakes themselves.
 
+# %%
+found |= steps.mistakes(outcomes["ours"])
+
+# %% tags=["remove-cell", "study"]
+if run.is_full:
+    found |= extras.complete(outcomes, rivals, sets)
+run.paper.assess(claims(found, sets))
+
 # %% tags=["remove-input"]
 with report.if_testable():
-    study.need_labs()
+    sets.need_labs()
     each = {name: found.each(f"balanced/{method}:{{}}", labs) for name, method in (("our network", "ours"), ("tuned rule", "tuned"))}
     gains = [each["our network"][lab] - each["tuned rule"][lab] for lab in labs]
     report.figure(
@@ -359,7 +385,7 @@ with report.if_testable():
         otherwise=f"For one more laboratory, a model that lets laboratories differ gives a range from {expected.low:.0%} to {expected.high:.1%}.",
     )
 with report.if_testable():
-    study.need_sets("The network's commonest mistakes are looked up in real laboratories", "sfu", "upfall", "kfall")
+    sets.need_sets("The network's commonest mistakes are looked up in real laboratories", "sfu", "upfall", "kfall")
     lying, knees, chair = found["alarmed/sfu:lie_down"], found["missed/upfall:fall_knees"], found["alarmed/kfall:collapse_into_chair"]
     report.finding(
         lying > 0.3 and knees < chair > 0.2,
@@ -392,8 +418,8 @@ with report.if_testable():
 # [model card](../../model-card.md), and you can [score a detector of your own](../../howto/score.md) in the same way.
 
 # %% tags=["remove-cell"]
-answer = study.summary()
-if (study.has_labs or dataset == "simulated") and "lead-labs/tuned" in found and "balanced/mean" in found:
+answer = steps.summary(outcomes, sets)
+if (sets.has_labs or dataset == "simulated") and "lead-labs/tuned" in found and "balanced/mean" in found:
     answer = report.stated(
         by_axes[home] > 0.9 and min(by_axes.values()) < 0.8 and min(found["balanced/tuned"], found["balanced/mean"]) > 0.85 and found["lead-labs/tuned"].low < 0,
         f"It learns the laboratory along with the falls: a forest that does well at home scores as little as **{min(by_axes.values()):.0%}** elsewhere. "

@@ -278,6 +278,38 @@ def test_a_classifier_with_no_trees_no_seed_and_no_chances_runs_the_full_study(c
     assert results.seed_range(key)[0] > 0.3
 
 
+def test_alarms_counts_the_rules_in_its_visible_cell_and_no_others():
+    code = (
+        "class Always:\n"
+        "    def detect(self, recording):\n"
+        "        return [Alarm(t, t) for t in np.arange(0, recording.duration_s, 60.0).tolist()]\n"
+        "def rules(worn):\n"
+        "    return {'always': Always()}"
+    )
+    results = results_of(with_model("alarms", code), {"simulated_people": 2})
+    rates = results.each("false_alarms_an_hour/{}")
+    assert list(rates) == ["peak", "always", "ours"]
+    assert rates["always"] == pytest.approx(60, rel=0.25)
+    assert f"the noisiest <strong>{rates['always']:.1f}" in results.answer
+    assert not any(row["holds"] and "`threshold" in row["text"] for row in results.findings)
+
+
+def test_transfer_scores_the_detectors_in_its_visible_list(small_laboratories):
+    def listing(names):
+        source, count = re.subn(
+            r"(?m)^detectors = .*", f"detectors = {names}", BOOK.source("transfer")
+        )
+        assert count == 1
+        return results_of(source, {"simulated_people": 2, **SMALL["transfer"]}, with_findings=False)
+
+    ours = ["ours", "trees", "peak-tilt", "tuned"]
+    assert list(listing([*ours, "swing"]).each("score/{}")) == [*ours, "swing", "tuned-for-it"]
+    with pytest.raises(ValueError, match="Did you mean 'swing'"):
+        listing([*ours, "swng"])
+    with pytest.raises(ValueError, match="compares 'tuned' with the others"):
+        listing(ours[:3])
+
+
 def held(chapter, words, **parameters):
     """Whether the first finding with these words held, in a small run."""
     findings = results_of(BOOK.source(chapter), parameters).findings

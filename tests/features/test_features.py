@@ -6,7 +6,8 @@ from scipy import ndimage, stats
 from scipy.spatial.transform import Rotation
 from statsmodels.tsa.stattools import acf
 
-from fallbook.features import exercise, impact, posture, signal, tags
+from fallbook.chapters.rehab import features as exercise
+from fallbook.features import impact, posture, signal, tags
 from fallbook.features.calibration import calibrated
 from fallbook.features.statistics import statistics
 from fallbook.features.windows import by_event, cut, window_labels

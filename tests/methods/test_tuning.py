@@ -5,8 +5,9 @@ from sklearn.model_selection import GridSearchCV, KFold
 from sklearn.pipeline import Pipeline
 from sklearn.preprocessing import StandardScaler
 
+from fallbook.chapters.rehab import tuning
 from fallbook.evaluation import folds
-from fallbook.methods import classifiers, tuning
+from fallbook.methods import classifiers
 
 
 def test_tuning_finds_a_boundary_that_the_default_is_too_smooth_for():

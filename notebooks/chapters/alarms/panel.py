@@ -15,7 +15,7 @@ from fallbook.lab.controls import Slider, panel
 from fallbook.report import plots
 
 magnitudes = [np.linalg.norm(trial.at("waist"), axis=1) for trial in trials]
-others = {method: study.rate(method) for method in ("orientation", "peak-tilt", "ours")}
+others = {method: steps.rate(outcomes[method]) for method in ("orientation", "peak-tilt", "ours") if method in outcomes}
 
 
 def draw(min_peak_g, hours_a_day):

@@ -121,7 +121,7 @@ from sklearn.preprocessing import StandardScaler
 from sklearn.svm import SVC
 
 from fallbook import report
-from fallbook.features.exercise import as_worn, attributes, dynamic_window
+from fallbook.chapters.rehab.features import as_worn, attributes, dynamic_window
 from fallbook.lab.exercises import practice
 
 trials = practice("rehab", people=4, seed=seed)

@@ -6,12 +6,12 @@ import numpy as np
 
 from fallbook.evaluation import folds
 from fallbook.evaluation.intervals import average
-from fallbook.features.exercise import ATTRIBUTES, RATE_HZ
 from fallbook.lesson.run import Run
-from fallbook.methods import classifiers, tuning
+from fallbook.methods import classifiers
 from fallbook.results import Table
 
-from . import falls, steps
+from . import falls, steps, tuning
+from .features import ATTRIBUTES, RATE_HZ
 from .importance import importance
 from .trials import Trials
 

@@ -7,12 +7,12 @@ import pandas as pd
 
 from fallbook.evaluation import events
 from fallbook.evaluation.intervals import average, mean, share
-from fallbook.features.exercise import RATE_HZ, as_worn
 from fallbook.ground.errors import need
 from fallbook.methods.published.drop import Drop, best_threshold
 from fallbook.recording import STAGES, Array, Recording, runs_of
 from fallbook.results import Table
 
+from .features import RATE_HZ, as_worn
 from .stages import fall_stages
 from .trials import Trials
 

@@ -6,7 +6,6 @@ import numpy as np
 from matplotlib.figure import Figure
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 
-from fallbook.features.exercise import RANGE_G, RATE_HZ, as_worn
 from fallbook.features.signal import magnitude
 from fallbook.ground.errors import need
 from fallbook.recording import Array
@@ -14,6 +13,7 @@ from fallbook.report import plots
 from fallbook.report.plots import COLOURS
 
 from .falls import NO_FALLS
+from .features import RANGE_G, RATE_HZ, as_worn
 from .stages import fall_stages
 from .trials import GAITS, Trials
 

@@ -10,8 +10,8 @@
 # you turn the controls and keep the best of many tries, you have peeked, and that score is too high.
 
 # %%
+from fallbook.chapters.rehab.features import attribute_table
 from fallbook.evaluation import folds
-from fallbook.features.exercise import attribute_table
 from fallbook.lab.controls import Choice, Slider, panel
 from fallbook.methods import classifiers
 from fallbook.report import plots

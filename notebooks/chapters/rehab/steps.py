@@ -9,11 +9,12 @@ from fallbook.evaluation.folds import Predictions
 from fallbook.evaluation.intervals import POINTS
 from fallbook.evaluation.models import leads_over
 from fallbook.ground.errors import need
-from fallbook.methods import classifiers, tuning
+from fallbook.methods import classifiers
 from fallbook.recording import Array
 from fallbook.report import words
 from fallbook.results import Table
 
+from . import tuning
 from .trials import GAITS, SHARED, Trials
 
 _QUESTIONS = {

@@ -5,7 +5,6 @@ from functools import cached_property
 
 import numpy as np
 
-from fallbook.features.exercise import attribute_table
 from fallbook.features.windows import by_event
 from fallbook.ground import cache
 from fallbook.ground.errors import FallbookError
@@ -13,6 +12,8 @@ from fallbook.lesson import cautions
 from fallbook.lesson.data import Data
 from fallbook.recording import Array, having
 from fallbook.report import caution
+
+from .features import attribute_table
 
 GAITS = ("walk", "upstairs", "downstairs")
 SHARED = (*GAITS, "sit_to_stand", "walk_fall")

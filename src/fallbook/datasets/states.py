@@ -1,10 +1,9 @@
 """One vocabulary for the labels of every data set: what a label says that the person is doing."""
 
 import re
-import tomllib
 from functools import cache
 
-from fallbook.ground.inputs import noted
+from fallbook.ground.inputs import noted, parsed
 from fallbook.ground.paths import packaged_book
 
 STATES = ("lying", "upright", "walking", "running", "other")
@@ -55,5 +54,5 @@ def state_of(label: str) -> str:
 
 @cache
 def _listed() -> dict[str, str]:
-    lists = tomllib.loads(noted(packaged_book() / "data" / "states.toml").read_text("utf-8"))
+    lists = parsed(noted(packaged_book() / "data" / "states.toml"))
     return {label: state for state, labels in lists.items() for label in labels}

@@ -87,16 +87,18 @@ def in_parallel(
     """Each run with its ``work``, as they finish. Two go at a time, each on its share of the cores.
 
     A run spends much of its time on one core, so that is quicker than one run on all of them.
+    The quickest go last, so that no core waits long at the end: the first lessons' simulated runs.
     """
     from joblib import Parallel, delayed
 
     at_once = max(min(cache.workers(), 2, len(runs)), 1)
-    real_first = sorted(runs, key=lambda run: run.dataset == SIMULATED)
+    order = [run for run in runs if run.dataset != SIMULATED]
+    order += [run for run in reversed(runs) if run.dataset == SIMULATED]
     pool = Parallel(at_once, return_as="generator_unordered", batch_size=1, pre_dispatch="all")
     with quick_start.server() if len(runs) > at_once else nullcontext():
         settings = {"FALLBOOK_WORKERS": str(cache.workers() // at_once)}
         settings[quick_start.ADDRESS] = os.environ.get(quick_start.ADDRESS, "")
-        yield from pool(delayed(_with)(settings, work, book, run) for run in real_first)
+        yield from pool(delayed(_with)(settings, work, book, run) for run in order)
 
 
 def _with(settings: dict[str, str], work: Callable, book: Book, run: RunSpec) -> tuple:

@@ -20,6 +20,7 @@ _MOVED_TO = {
     ("report", "released"): "found moving run scenes",
     ("report", "chapters.realism"): "stick_figure",
     ("evaluation", "chapters.rehab"): "importance",
+    ("methods", "chapters.rehab"): "tuning",
     ("features", "chapters.context"): "tag_spans",
     ("methods", "methods.published"): (
         "confidence context_rules drop furniture hmm learned_windows posture_rules swing "
@@ -33,11 +34,11 @@ _MOVED_TO = {
     ("methods.ours", "chapters.context"): "wide_view",
     ("methods.ours", "chapters.direction"): "gravity_path",
     ("methods.ours", "chapters.rehab"): "stages",
-    ("studies.alarms", "chapters.alarms"): "figures study",
+    ("studies.alarms", "chapters.alarms"): "figures",
     ("studies.context", "chapters.context"): "cues",
     ("studies.direction", "chapters.direction"): "learned signals strengths",
     ("studies.placement", "chapters.placement"): "samples",
-    ("studies.transfer", "chapters.transfer"): "figures study",
+    ("studies.transfer", "chapters.transfer"): "figures",
 }
 """The modules that went from one of our packages to another."""
 
@@ -52,9 +53,12 @@ MOVED = {
     for module in modules.split()
 } | {
     "fallbook.evaluation.realism": "fallbook.chapters.realism.measures",
+    "fallbook.features.exercise": "fallbook.chapters.rehab.features",
     "fallbook.publishing.records": "fallbook.publishing.recorded_runs",
     "fallbook.lab.data": "fallbook.lab.practice",
     "fallbook.scoring.telling": "fallbook.scoring.summary",
+    "fallbook.studies.alarms.study": "fallbook.studies.alarms",
+    "fallbook.studies.transfer.study": "fallbook.studies.transfer",
 }
 """Each old name of a module, and its next one."""
 

@@ -76,7 +76,7 @@ def score(
             keep(key, test, test.matched([alarms[key][test.name]]), timing)
     for test in sets.values():
         network = JoltNetwork(test.models()[0], placement=SENSOR)
-        tries = test.ringing(test.judged(), SENSITIVITIES["normal"])
+        tries = test.network_outcomes(SENSITIVITIES["normal"])
         keep("ours", test, tries, test.timing(network))
         for rule, its in test.rules().items():
             keep(rule, test, [its], test.timing(test.rule(rule)))

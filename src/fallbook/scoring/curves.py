@@ -37,7 +37,9 @@ def of_all(
     if curves:
         judged = {test.name: test.judged()[0] for test in tests}
         levels = np.linspace(0.05, 0.95, 19).round(2).tolist()
-        curves["ours"] = _curve(tests, levels, lambda test, at: test.rung(judged[test.name], at))
+        curves["ours"] = _curve(
+            tests, levels, lambda test, at: test.network_alarms(judged[test.name], at)
+        )
     return curves
 
 

@@ -97,15 +97,16 @@ class Trials:
 
     def rules(self, names: Sequence[str] = RULES) -> dict[str, StreamOutcomes]:
         """How each untrained rule does, with its published settings for this placement."""
-        return dict(zip(names, self.matched(self.alarms(names)), strict=True))
+        return self.outcomes({name: self.rule(name) for name in names})
 
     def rule(self, name: str) -> Detector:
         """One of the book's detectors, with its settings for this placement."""
         return catalogue.detector(name, SENSOR, worn=self.placement)
 
-    def alarms(self, names: Sequence[str] = RULES) -> list[list[list[Alarm]]]:
-        """Each of those rules' alarms in each trial."""
-        return self.alarms_of(list(map(self.rule, names)))
+    def outcomes(self, detectors: Mapping[str, Detector]) -> dict[str, StreamOutcomes]:
+        """How each of these detectors does."""
+        alarms = self.alarms_of(list(detectors.values()))
+        return dict(zip(detectors, self.matched(alarms), strict=True))
 
     def alarms_of(self, detectors: Sequence[Detector]) -> list[list[list[Alarm]]]:
         """The alarms in each trial of some detectors, which see the trials as streams."""
@@ -135,7 +136,7 @@ class Trials:
         """Each model's view of every jolt. By default the models are those that never saw it."""
         return cache.cached(_judged, list(models or self.models()), self.blind, self.seed)
 
-    def rung(self, judged: Judged, min_confidence: float) -> list[list[Alarm]]:
+    def network_alarms(self, judged: Judged, min_confidence: float) -> list[list[Alarm]]:
         """One model's alarms in each trial, at one operating point."""
         network = JoltNetwork(min_confidence=min_confidence)
         alarms: list[list[Alarm]] = [[] for _ in self.recordings]
@@ -144,9 +145,11 @@ class Trials:
                 alarms[trial].append(alarm)
         return alarms
 
-    def ringing(self, judged: Sequence[Judged], min_confidence: float) -> list[StreamOutcomes]:
-        """Each model's outcomes at one operating point."""
-        return self.matched(self.rung(own, min_confidence) for own in judged)
+    def network_outcomes(
+        self, min_confidence: float, models: Sequence[Weights] = ()
+    ) -> list[StreamOutcomes]:
+        """Each model's outcomes at one operating point. By default they are as for ``judged``."""
+        return self.matched(self.network_alarms(own, min_confidence) for own in self.judged(models))
 
 
 def _judged(models: Sequence[Weights], recordings: Sequence[Recording], seed: int) -> list[Judged]:

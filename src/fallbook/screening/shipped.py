@@ -12,7 +12,6 @@ from fallbook.ground.paths import book_root, packaged_book, write_text
 from fallbook.methods.ours import jolt_model
 from fallbook.methods.ours.jolt_examples import SCENARIOS
 from fallbook.methods.ours.network import kept, model_file
-from fallbook.simulation.scenario import scenario_files
 
 TREE_SETS = ("sisfall", "sfu", "upfall", "umafall", SIMULATED)
 """What the shipped trees learn from."""
@@ -39,6 +38,8 @@ def recipe_of(entry: kept.Entry) -> dict:
 
 def add_stamp(path: Path, parameters: dict[str, Any]) -> None:
     """Write into a model's file what it has just been trained with."""
+    from fallbook.simulation.scenario import scenario_files  # A check need not wait for SciPy.
+
     model, root = json.loads(path.read_bytes()), book_root()
     scenarios = [scenario_files()[name] for name in SCENARIOS if SIMULATED in parameters["sets"]]
     files = filter(None, (inputs.portable_name(own, root) for own in scenarios))

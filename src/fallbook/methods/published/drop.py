@@ -1,13 +1,33 @@
-"""The rehabilitation study's threshold, and two ways to set it from data."""
+"""The rehabilitation study's sensor and its threshold, with a way to set that from data."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
+from scipy.signal import butter, sosfilt
 
-from fallbook.features.exercise import RATE_HZ, as_worn
-from fallbook.features.signal import magnitude, onsets
+from fallbook.features.signal import magnitude, onsets, resample
 from fallbook.methods.detector import Alarm
 from fallbook.recording import Array, Recording
+
+RATE_HZ, RANGE_G = 50.0, 3.0
+
+
+def as_worn(recording: Recording, placement: str, cutoff_hz: float = 10.0) -> Array:
+    """The signal as the paper's sensor would give it, then low-passed without looking ahead.
+
+    A cut-off of 25 Hz, half the sample rate, means no filter.
+    """
+    picked = resample(recording.at(placement), recording.rate_hz, RATE_HZ)
+    values = np.clip(picked, -RANGE_G, RANGE_G)
+    if cutoff_hz >= RATE_HZ / 2:
+        return values
+    return sosfilt(_low_pass(cutoff_hz), values - values[0], axis=0) + values[0]
+
+
+@cache
+def _low_pass(cutoff_hz: float) -> Array:
+    return butter(2, cutoff_hz, fs=RATE_HZ, output="sos")
 
 
 @dataclass(frozen=True)

@@ -1,38 +1,29 @@
-"""The signal, windows and attributes of the rehabilitation study (Suriani et al.)."""
+"""The windows and attributes of the rehabilitation study (Suriani et al.)."""
 
 from collections.abc import Callable, Sequence
-from functools import cache
 
 import numpy as np
 from scipy.ndimage import uniform_filter1d
-from scipy.signal import butter, sosfilt
 
-from fallbook.features.signal import magnitude, resample
+from fallbook.features.signal import magnitude
+from fallbook.methods.published.drop import RANGE_G, RATE_HZ, as_worn
 from fallbook.recording import Array, Recording
 
-RATE_HZ, RANGE_G = 50.0, 3.0
+__all__ = [
+    "ATTRIBUTES",
+    "RANGE_G",
+    "RATE_HZ",
+    "as_worn",
+    "attribute_table",
+    "attributes",
+    "dynamic_window",
+]
+
 ATTRIBUTES = (
     *("mean_x", "mean_y", "mean_z", "average_mean"),
     *("std_x", "std_y", "std_z", "average_std"),
     *("corr_xy", "corr_xz", "corr_yz", "magnitude"),
 )
-
-
-def as_worn(recording: Recording, placement: str, cutoff_hz: float = 10.0) -> Array:
-    """The signal as the paper's sensor would give it, then low-passed without looking ahead.
-
-    A cut-off of 25 Hz, half the sample rate, means no filter.
-    """
-    picked = resample(recording.at(placement), recording.rate_hz, RATE_HZ)
-    values = np.clip(picked, -RANGE_G, RANGE_G)
-    if cutoff_hz >= RATE_HZ / 2:
-        return values
-    return sosfilt(_low_pass(cutoff_hz), values - values[0], axis=0) + values[0]
-
-
-@cache
-def _low_pass(cutoff_hz: float) -> Array:
-    return butter(2, cutoff_hz, fs=RATE_HZ, output="sos")
 
 
 def dynamic_window(values: Array, shortest_s: float = 2.0, longest_s: float = 5.0) -> slice:
