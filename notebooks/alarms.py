@@ -44,7 +44,6 @@ simulated_people: int = 6  # How many people to simulate. [2 to 50 people]
 run = start()
 
 import numpy as np
-from scipy import stats
 
 from fallbook import report
 from fallbook.chapters.alarms import steps
@@ -52,7 +51,7 @@ from fallbook.evaluation import events
 from fallbook.methods.catalogue import detector
 from fallbook.methods.detector import Alarm
 
-quiet, found = steps.QuietHours(run.data), run.results  # What we work on, and what we find.
+quiet, found = steps.QuietHours(run.data), run.results
 trials = quiet.recordings  # Every trial in which nobody falls.
 
 # %% tags=["remove-cell"]
@@ -63,9 +62,12 @@ from fallbook.ground.errors import need
 from fallbook.report import plots
 
 # %% [markdown]
+# `steps` is this chapter's own code, in the folder `notebooks/chapters/alarms`. Each step returns a
+# table of results, and `found |= ...` adds that table to all that we have found so far. The figures are drawn from it.
+#
 # ## A few quiet minutes
 #
-# Here are the rules that need no training, each with its printed settings and a link to its lesson. The
+# Here are the rules that need no training, each with a link to its lesson. The first five are the papers', at their printed settings. The
 # [library](../../manual/library/methods.md) has their code.
 #
 # | Rule | Rings at |
@@ -75,16 +77,17 @@ from fallbook.report import plots
 # | [orientation](../context/localization.ipynb) | The same, and then 10 s of not being upright |
 # | [drop](../rehab/sfu.ipynb) | A moment of near weightlessness |
 # | [threshold-peak](../direction/sisfall.ipynb) | Three hard samples in a row |
-# | [peak-tilt](../transfer/all.ipynb) | A peak above 2.5 g, across which the sensor turns |
+# | [peak-tilt](../transfer/all.ipynb) | A peak above 2.5 g, across which the sensor turns. This rule is our own |
 #
-# Every score of a rule below comes from the next cell. To try a rule of your own, add it to the
-# dictionary that `rules` returns. Any object will do whose `detect(recording)` returns alarms.
+# The next cell builds these six, and all their scores below come from it. To try a rule of your own, add a line
+# such as `chosen["mine"] = MyRule()`. Any object will do whose `detect(recording)` returns a list of `Alarm`s.
 
 # %% tags=["model"]
 def rules(worn):
     """The rules by name, with their settings for the place where the sensor is worn."""
     names = ["swing", "threshold", "drop", "orientation", "threshold-peak", "peak-tilt"]
-    return {name: detector(name, worn=worn) for name in names}
+    chosen = {name: detector(name, worn=worn) for name in names}
+    return chosen
 
 # %% [markdown]
 # Watch them on one person, who does not fall.
@@ -108,6 +111,9 @@ report.figure(
 # A burst of alarms is one nuisance to the wearer, and not twenty. So the book
 # [counts an alarm](../../methods.md#alarms-and-events) only if ten seconds have passed since the last one
 # that it counted. Let us try that on the simplest rule there is: ring at every hard sample.
+#
+# `trial.at("waist")` gives a row of x, y and z for each sample, in g. The one sensor under test goes by that name,
+# even where it was worn on the chest.
 
 # %%
 def hard_moments(trial):
@@ -125,15 +131,17 @@ def count_alarms(times_s):
 # %% [markdown]
 # Now add up the alarms and the hours. The library does the same, and also gives a
 # [95% interval](../../methods.md#intervals) for how much the rate might differ among other people.
+# `events.match` compares alarms with falls. Here there are none, so every alarm that it counts is false.
 
 # %%
 alarms = sum(count_alarms(hard_moments(trial)) for trial in trials)
 hours = sum(trial.duration_s for trial in trials) / 3600
 print(f"{alarms:,} false alarms in {hours:.1f} hours, or {alarms / hours:.2f} an hour")
 
-by_hand = events.match(trials, [[Alarm(t, t) for t in hard_moments(trial)] for trial in trials])
-found |= steps.first_rule(by_hand)
-rate = by_hand.false_alarms_an_hour()
+rings = [[Alarm(time_s=t, raised_s=t) for t in hard_moments(trial)] for trial in trials]
+by_library = events.match(trials, rings)
+found |= steps.first_rule(by_library)
+rate = by_library.false_alarms_an_hour()
 print("With its interval:", rate)
 print("The library agrees:", np.isclose(rate.value, alarms / hours))
 
@@ -282,16 +290,18 @@ report.finding(
 #
 # Suppose that a detector raises no false alarm at all in your test. It may just have been lucky. If
 # alarms come at random, we can work out the highest rate that would still give a silent test one time in twenty.
+# If n alarms are due, the chance that none comes is exp(−n).
 
 # %%
-expected = stats.chi2.ppf(0.95, df=2) / 2  # About 3: if 3 alarms are due, none come 5% of the time.
+expected = -np.log(0.05)  # About 3: if 3 alarms are due, none come 5% of the time.
 print(f"Silence for {hours:.1f} hours allows {expected / hours * hours_a_day:.1f} false alarms a day.")
 
 weekly = 1 / (7 * hours_a_day)  # One false alarm a week, as a rate an hour.
 print(f"To show fewer than one a week takes {expected / weekly:,.0f} silent hours.")
 
 # %% [markdown]
-# This is the *rule of three*. A test of a few hours can show that a detector is bad, but it cannot
+# This is the *rule of three*: after a silent test, the true rate may still be three alarms in that
+# length of time. A test of a few hours can show that a detector is bad, but it cannot
 # show that one is good enough to wear.
 #
 # ## And real falls?

@@ -24,6 +24,8 @@
 #
 # With no data on the machine, the lesson runs in simulated laboratories. To make it real, run
 # `fallbook data fetch NAME` for `sisfall`, `sfu`, `upfall` and `umafall`, and set `dataset` to `"all"`.
+# Those four are enough. The book's own run adds the other two laboratories, `kfall` and `mobifall`. It also loads
+# `hapt` and `dsads`, in which nobody falls, and `weda`, which the full record uses for the wrist.
 
 # %% tags=["parameters"]
 from fallbook.lesson import declare, start
@@ -71,6 +73,9 @@ example = examples[home]
 ways_up, rates_hz = sorted({figures.up_axis(trial).replace("-", "−") for trial in examples.values()}), {trial.rate_hz for trial in examples.values()}
 
 # %% [markdown]
+# `steps` is this chapter's own code, in the folder `notebooks/chapters/transfer`. Each step returns a
+# table of results, and `found |= ...` adds that table to all that we have found so far. The figures are drawn from it.
+#
 # ## One event, three laboratories
 #
 # Here is a typical fall from each of three laboratories, exactly as a detector receives it.
@@ -95,6 +100,7 @@ report.finding(
 #
 # Let us describe each trial by its hardest moment. We keep the size of that peak, and the
 # posture before and after it. A still sensor reads only gravity, so its x, y and z tell the posture.
+# The one sensor under test goes by the name `"waist"`, even where it was worn in a pocket.
 
 # %%
 def around_the_peak(trial):
@@ -122,11 +128,11 @@ def at_home_and_away(describe):
     y = {lab: [trial.is_fall for trial in trials] for lab, trials in labs.items()}
     forest = RandomForestClassifier(50, min_samples_leaf=5, random_state=seed)
     people = [trial.subject for trial in labs[home]]
-    folds = GroupKFold(min(5, len(set(people))))
-    said = {home: cross_val_predict(forest, X[home], y[home], groups=people, cv=folds)}
+    folds = GroupKFold(min(5, len(set(people))))  # No fold splits one person's trials.
+    predicted = {home: cross_val_predict(forest, X[home], y[home], groups=people, cv=folds)}
     forest.fit(X[home], y[home])
-    said |= {lab: forest.predict(X[lab]) for lab in labs if lab != home}
-    return {lab: balanced_accuracy_score(y[lab], said[lab]) for lab in labs}
+    predicted |= {lab: forest.predict(X[lab]) for lab in labs if lab != home}
+    return {lab: balanced_accuracy_score(y[lab], predicted[lab]) for lab in labs}
 
 
 by_axes = at_home_and_away(peak_and_postures)
@@ -165,6 +171,7 @@ with report.if_testable():
 # %%
 def peak_and_turn(trial):
     peak, before, after = around_the_peak(trial)
+    # The dot product, @, gives the angle. The 1e-9 saves us from dividing by zero.
     cosine = before @ after / (np.linalg.norm(before) * np.linalg.norm(after) + 1e-9)
     return [peak, np.degrees(np.arccos(np.clip(cosine, -1, 1)))]
 
@@ -196,7 +203,7 @@ with report.if_testable():
 # a detector too, which we call the *plain rule*, `peak-tilt`. But it cannot see a softer landing.
 # To tell a soft fall from lying down, a detector must see how the movement unfolds.
 #
-# Our network looks at the six seconds around each jolt. It keeps to the lesson above, and reads only
+# Our network looks at the six seconds around each *jolt*, which is a peak in the magnitude. It keeps to the lesson above, and reads only
 # lengths and angles, as nine signals on a common clock. Here are three of them, for the same three falls.
 
 # %% tags=["remove-input"]
@@ -214,6 +221,9 @@ report.figure(
 # three things: multiply its inputs by learned *weights*, add a learned *bias*, and replace whatever is
 # negative by zero. The first layers slide along the window. They read four moments at a time and step
 # on by two, so each leaves about half as many moments, and sees twice as far as the one before.
+#
+# In the code, `kept` holds the trained weights. The `window` has a row for each moment, and a column for each of the
+# nine signals. `ravel` lays four rows end to end, and `@` multiplies them by the weights and adds up.
 
 # %%
 network = kept.weights(kept.Entry(without="sisfall")).networks[0]  # It never saw SisFall.
@@ -221,6 +231,7 @@ network = kept.weights(kept.Entry(without="sisfall")).networks[0]  # It never sa
 window = figures.hardest_jolt(sets.typical_fall(home))
 
 moments = window
+print(f"{len(moments)} moments go in, of {moments.shape[1]} numbers each")
 for weights, bias in sliding_layers:
     starts = range(0, len(moments) - 3, 2)
     fours = np.array([moments[start : start + 4].ravel() for start in starts])
@@ -229,7 +240,8 @@ for weights, bias in sliding_layers:
 
 # %% [markdown]
 # The next layer reads all that is left at once, and sums it up in a few numbers. The last turns those into
-# one: the *log odds* of a fall, which is positive if a fall is the likelier answer.
+# one: the *log odds* of a fall, which is positive if a fall is the likelier answer. The formula
+# in the first `print` turns them into a confidence from 0 to 1. The library calls log odds *logits*.
 
 # %%
 weights, bias = summing_layer
@@ -237,7 +249,7 @@ summary = np.maximum(moments.ravel() @ weights + bias, 0)
 weights, bias = last_layer
 (log_odds,) = summary @ weights + bias
 
-by_library = layers.logits(network, window[None], np)
+by_library = layers.logits(network, window[None], np)  # One window, with NumPy.
 print(f"Its confidence that this is a fall: {1 / (1 + np.exp(-log_odds)):.2f}")
 print("The library agrees:", np.allclose(log_odds, by_library, atol=1e-4))
 
@@ -276,8 +288,7 @@ with report.if_testable():
     )
 
 # %% [markdown]
-# A mean can flatter, so we ask two harder questions. Would the network's lead hold in laboratories that
-# are not among these? And what happens when the falls are softer than staged ones?
+# A mean can flatter, so we add two harder tests: one for other laboratories, and one for softer falls.
 
 # %%
 found |= steps.across_laboratories(outcomes, rivals, sets)
@@ -297,7 +308,7 @@ with report.if_testable():
     soft = found.each("sensitivity/{}:soft")
     report.finding(
         soft["ours"] > max(soft["trees"], soft["tuned"], soft["peak-tilt"]) + 0.02,
-        "So why have a network? Staged falls may well be harder than real ones. Scale each fall to 60% of its "
+        "So why have a network? Staged falls may well land with more force than real ones. Scale each fall to 60% of its "
         f"strength, and the network finds {soft['ours']:.0%} of them. The best of the trees and the two plain rules finds {max(soft['trees'], soft['tuned'], soft['peak-tilt']):.0%}.",
         otherwise=f"With each fall scaled to 60% of its strength, the network finds {soft['ours']:.0%} of them, the trees {soft['trees']:.0%} and the tuned rule {soft['tuned']:.0%}.",
     )
@@ -373,16 +384,16 @@ with report.if_testable():
     report.figure(
         plots.intervals({name: {figures.name_of(lab): score for lab, score in own.items()} for name, own in each.items()}, "Balanced accuracy"),
         "Each laboratory as the one left out, with 95% intervals over its people.",
-        title="The gap between the two depends on the laboratory",
+        title="The gap between our network and the tuned rule depends on the laboratory",
         holds=max(gains) - min(gains) > 0.03,
         of=example,
     )
     expected = found["balanced/new-laboratory:ours"]
     report.finding(
         expected.low < min(each["our network"].values()),
-        "What should you expect in one more laboratory? The intervals above speak only of new people in the same ones. A model that lets "
-        f"laboratories differ too gives a range from {expected.low:.0%} to {expected.high:.1%}. It reaches below the worst score that we have seen.",
-        otherwise=f"For one more laboratory, a model that lets laboratories differ gives a range from {expected.low:.0%} to {expected.high:.1%}.",
+        "What should you expect in one more laboratory? The intervals above speak only of new people in the same ones. If we also allow "
+        f"for differences between laboratories, the range is from {expected.low:.0%} to {expected.high:.1%}. It reaches below the worst score that we have seen.",
+        otherwise=f"For one more laboratory, allowing for differences between laboratories, the range is from {expected.low:.0%} to {expected.high:.1%}.",
     )
 with report.if_testable():
     sets.need_sets("The network's commonest mistakes are looked up in real laboratories", "sfu", "upfall", "kfall")
@@ -404,7 +415,7 @@ with report.if_testable():
 # - **New people are not enough.** A score from one laboratory cannot show what a model has learned
 #   about that laboratory. Leave out a whole data set.
 # - **Give a model only what is true of falls.** Lengths and angles travel, and the names of axes do not.
-# - **Train on the cases that you fear,** and test on them too. Balanced accuracy will not tell you to.
+# - **Train on the cases that you fear,** and test on them too. Balanced accuracy on staged falls can hide those misses.
 # - **Set a plain rule beside your model.** It shows how much of the score needed any learning.
 #
 # To try a stricter network, or any other [parameter](../../manual/parameters.md):

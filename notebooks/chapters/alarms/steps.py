@@ -46,11 +46,11 @@ def example_alarms(rules: Rules, quiet: QuietHours) -> dict[str, list[Alarm]]:
     return {name: rule.detect(quiet.example) for name, rule in rules(worn).items()}
 
 
-def first_rule(by_hand: Outcomes) -> Table:
+def first_rule(outcomes: Outcomes) -> Table:
     """The hours, and the false alarms of the rule that the lesson writes by hand."""
     found = Table()
-    found.add("hours/total", float(by_hand.trials.hours.sum()), "")
-    found.add("false_alarms_an_hour/peak", by_hand.false_alarms_an_hour())
+    found.add("hours/total", float(outcomes.trials.hours.sum()), "")
+    found.add("false_alarms_an_hour/peak", outcomes.false_alarms_an_hour())
     return found
 
 
