@@ -6,8 +6,8 @@ Each runs its own book, so the ratio is that of what a user waits for, and not o
 import io
 import os
 import subprocess
-import tarfile
 import tempfile
+import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import chdir, contextmanager
 from functools import partial
@@ -30,10 +30,11 @@ LESSONS = {
 @contextmanager
 def released() -> Iterator[None]:
     """Make new processes use the release's library and book."""
-    packed = subprocess.run(["git", "archive", RELEASE], capture_output=True, check=True).stdout
+    command = ["git", "archive", "--format=zip", RELEASE]
+    packed = subprocess.run(command, capture_output=True, check=True).stdout
     with tempfile.TemporaryDirectory() as folder, chdir(folder):
-        with tarfile.open(fileobj=io.BytesIO(packed)) as archive:
-            archive.extractall(filter="data")
+        with zipfile.ZipFile(io.BytesIO(packed)) as archive:
+            archive.extractall()
         os.environ["PYTHONPATH"] = str(Path(folder, "src"))
         try:
             yield

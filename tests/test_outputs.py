@@ -7,7 +7,7 @@ import os
 import shutil
 import subprocess
 import sys
-import tarfile
+import zipfile
 from pathlib import Path
 
 import nbformat
@@ -182,12 +182,12 @@ def outputs_by_release(tmp_path_factory):
     rows[:, 0] = np.arange(500) / 50
     for release, folder in folders.items():
         try:
-            archive = ["git", "archive", release]
+            archive = ["git", "archive", "--format=zip", release]
             packed = subprocess.run(archive, cwd=CHECKOUT, capture_output=True, check=True).stdout
         except (OSError, subprocess.CalledProcessError):
             pytest.skip("the releases are read from git history, which is not here")
-        with tarfile.open(fileobj=io.BytesIO(packed)) as files:
-            files.extractall(folder / "source", filter="data")
+        with zipfile.ZipFile(io.BytesIO(packed)) as files:
+            files.extractall(folder / "source")
         np.savetxt(folder / "walk.csv", rows, "%.3f", ",", header="time,x,y,z", comments="")
         (folder / "out").mkdir()
         for name in ("jolt_model.json", "trunk.json"):

@@ -10,7 +10,7 @@ import os
 import re
 import subprocess
 import sys
-import tarfile
+import zipfile
 from pathlib import Path
 
 import jupytext
@@ -60,13 +60,13 @@ SMALL = {
 def release(request, tmp_path_factory):
     """A release's files, from the repository's history."""
     try:
-        command = ["git", "archive", request.param]
+        command = ["git", "archive", "--format=zip", request.param]
         packed = subprocess.run(command, cwd=CHECKOUT, capture_output=True, check=True).stdout
     except (OSError, subprocess.CalledProcessError):
         pytest.skip("the releases are read from git history, which is not here")
     folder = tmp_path_factory.mktemp("release")
-    with tarfile.open(fileobj=io.BytesIO(packed)) as archive:
-        archive.extractall(folder, filter="data")
+    with zipfile.ZipFile(io.BytesIO(packed)) as archive:
+        archive.extractall(folder)
     return folder
 
 
