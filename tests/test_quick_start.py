@@ -65,10 +65,16 @@ def test_two_forks_draw_different_numbers():
     assert first[0] != second[0] and first[1] != second[1]
 
 
-def test_an_interrupt_reaches_the_fork():
-    process, _ = waiting("raise SystemExit(5)")
-    process.send_signal(signal.SIGINT)
-    assert process.wait(20) == 5
+def test_an_interrupt_reaches_the_fork_even_of_a_server_in_the_background(monkeypatch):
+    monkeypatch.delenv(ADDRESS)
+    before = signal.signal(signal.SIGINT, signal.SIG_IGN)  # As a shell leaves it after `&`.
+    try:
+        with quick_start.server():
+            process, _ = waiting("raise SystemExit(5)")
+            process.send_signal(signal.SIGINT)
+            assert process.wait(20) == 5
+    finally:
+        signal.signal(signal.SIGINT, before)
 
 
 @pytest.mark.parametrize("victim", ["the caller", "the fork"])

@@ -91,6 +91,8 @@ def _serve(listener: socket.socket) -> None:
             if _fork() == 0:
                 listener.close()
                 signal.signal(signal.SIGCHLD, signal.SIG_DFL)
+                # A server that was started in the background has been ignoring interrupts.
+                signal.signal(signal.SIGINT, signal.default_int_handler)
                 os.setsid()
                 _take_place_of(caller)
                 if python := _fork():
