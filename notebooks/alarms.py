@@ -62,8 +62,8 @@ from fallbook.ground.errors import need
 from fallbook.report import plots
 
 # %% [markdown]
-# `steps` is this chapter's own code, in the folder `notebooks/chapters/alarms`. Each step returns a
-# table of results, and `found |= ...` adds that table to all that we have found so far. The figures are drawn from it.
+# `steps` is this chapter's own code, in the folder `notebooks/chapters/alarms`. Most steps return a
+# table of results, and `found |= ...` adds that table to all that we have found so far. Most figures are drawn from it.
 #
 # ## A few quiet minutes
 #
@@ -79,7 +79,7 @@ from fallbook.report import plots
 # | [threshold-peak](../direction/sisfall.ipynb) | Three hard samples in a row |
 # | [peak-tilt](../transfer/all.ipynb) | A peak above 2.5 g, across which the sensor turns. This rule is our own |
 #
-# The next cell builds these six, and all their scores below come from it. To try a rule of your own, add a line
+# The next cell builds these six, and their false alarms below are counted with it. To try a rule of your own, add a line
 # such as `chosen["mine"] = MyRule()`. Any object will do whose `detect(recording)` returns a list of `Alarm`s.
 
 # %% tags=["model"]
@@ -254,7 +254,7 @@ with report.if_testable():
         figures.trade(rates, caught),
         "The best place is the top left. " + (where if dataset == "all" else "The falls and the hours are both this run's."),
         title="Ringing more often does not mean finding more falls",
-        holds=any(rates["ours"] < rates[name] and caught["ours"] > caught[name] for name in caught),
+        holds="swing" in caught and rates["ours"] < rates["swing"] and caught["ours"] > caught["swing"],
     )
 
 # %% [markdown]

@@ -73,8 +73,8 @@ example = examples[home]
 ways_up, rates_hz = sorted({figures.up_axis(trial).replace("-", "−") for trial in examples.values()}), {trial.rate_hz for trial in examples.values()}
 
 # %% [markdown]
-# `steps` is this chapter's own code, in the folder `notebooks/chapters/transfer`. Each step returns a
-# table of results, and `found |= ...` adds that table to all that we have found so far. The figures are drawn from it.
+# `steps` is this chapter's own code, in the folder `notebooks/chapters/transfer`. Most steps return a
+# table of results, and `found |= ...` adds that table to all that we have found so far. Most figures are drawn from it.
 #
 # ## One event, three laboratories
 #

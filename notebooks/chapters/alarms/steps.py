@@ -105,7 +105,8 @@ def poorer_sensors(rules: Rules, name: str, quiet: QuietHours) -> Table:
     with found.optional("deaf/"):
         test = quiet.staged
         need(test.recordings[0].rate_hz >= 100, "This part needs a sensor of 100 Hz or more.")
-        need(name in rules(test.placement), f"This part is about the rule `{name}`.")
+        chosen = rules(test.placement)
+        need(name in chosen, f"This part is about the rule `{name}`.")
         found.add("deaf/rate_hz", test.recordings[0].rate_hz, "Hz")
         sensors = {
             "recorded": test,
@@ -113,7 +114,7 @@ def poorer_sensors(rules: Rules, name: str, quiet: QuietHours) -> Table:
             "narrow": test.changed(partial(clipped, range_g=2)),
         }
         for sensor, own in sensors.items():
-            outcomes = own.outcomes({name: rules(test.placement)[name]})[name]
+            outcomes = own.outcomes({name: chosen[name]})[name]
             runs = [kind for kind in outcomes.events.kind.unique() if kind.startswith(_RUNNING)]
             found.add(f"deaf/falls:{sensor}", outcomes.sensitivity())
             found.add(f"deaf/running:{sensor}", outcomes.alarmed(*runs))
